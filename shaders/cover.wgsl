@@ -1,0 +1,109 @@
+// What covers the land: climate decides between forest, grass, desert, tundra and snow; slope decides on rock.
+// Every term averages out as its detail fades, so a place keeps its colour from any distance.
+
+// Degrees Celsius at the equator's shore, and how many fewer at a pole and for each metre of height.
+const TROPICS = 27.0;
+const POLAR_COOLING = 46.0;
+const LAPSE_RATE = 0.0058;
+const TREE_LINE = 1.0;
+const SNOW_LINE = -4.5;
+// The slopes at which bare rock shows, and at which snow slides off.
+const ROCK_SLOPE = 0.86;
+const SNOW_SLOPE = 1.0;
+const BEACH_M = 1.6;
+
+// The first octave of each band: provinces, woods and clearings, and what lies at one's feet.
+const PATCHES = 4u;
+const GRAIN = 10u;
+
+struct Pattern {
+    // Four roughly independent values.
+    provinces: vec4f,
+    patches: vec4f,
+    grain: vec4f,
+    // Slopes of tree crowns, of boulders, and of the small things.
+    crowns: vec3f,
+    stones: vec3f,
+    // From 0 to 1: how much of the patches is too fine to see.
+    blur: f32,
+}
+
+fn pattern_at(position: vec3f, finest: f32) -> Pattern {
+    var pattern: Pattern;
+    for (var octave = 1u; octave < OCTAVES && f32(octave) < finest; octave += OCTAVE_STEP) {
+        let wave = noise(octave, position, 0.0) * saturate(finest - f32(octave)) * sqrt(f32(OCTAVE_STEP));
+        if octave < PATCHES {
+            pattern.provinces += wave * 0.6;
+        } else if octave < GRAIN {
+            pattern.patches += wave * 0.42;
+        } else {
+            pattern.grain += wave * 0.45;
+        }
+        pattern.crowns += wave.xyz * f32(octave >= GRAIN && octave < GRAIN + 3u);
+        pattern.stones += wave.xyz * f32(octave >= GRAIN - 1u);
+    }
+    pattern.blur = sqrt(saturate((f32(GRAIN) - finest) / f32(GRAIN - PATCHES)));
+    return pattern;
+}
+
+fn temperature(ground: Ground, pattern: Pattern) -> f32 {
+    let polar = pow(abs(ground.up.z), 3.2);
+    return frame.planet.z + TROPICS - POLAR_COOLING * polar - LAPSE_RATE * max(ground.height, 0.0) + 3.5 * pattern.provinces.x;
+}
+
+struct Cover {
+    albedo: vec3f,
+    // Added to the ground's gradient.
+    bumps: vec3f,
+}
+
+fn cover_at(ground: Ground, pattern: Pattern, climate_moisture: f32) -> Cover {
+    let patches = pattern.patches;
+    let grain = pattern.grain;
+    let valley = ground.valley;
+    let rain = frame.planet.w;
+    let warm = temperature(ground, pattern);
+    // Coarse cells smooth the slopes away, so they count for more.
+    let slope = length(ground.gradient) * (1.0 + 0.13 * max(log2(ground.cell_m / 12.0), 0.0));
+    // Slopes that face the pole stay damp and cold.
+    let shady = clamp(-ground.gradient.z * ground.up.z, -0.6, 0.6);
+    // Cool places need less rain.
+    let damp = rain * (climate_moisture + 0.17 * pattern.provinces.w + 0.07 * patches.w + 0.11 * valley + 0.12 * shady
+        + 0.009 * clamp(16.0 - warm, 0.0, 14.0));
+
+    let desert = ramp(pattern.provinces.y + 0.6 * patches.y + 0.3 * valley - 2.5 * slope + 0.25, 0.55);
+    var albedo = mix(frame.soil.rgb, frame.sand.rgb, desert) * (1.0 + 0.3 * patches.z + 0.3 * grain.w);
+
+    let straw = mix(frame.grass.rgb, frame.sand.rgb, 0.36) * vec3f(1.0, 0.92, 0.72);
+    let tundra = mix(frame.grass.rgb, frame.soil.rgb, 0.55) * 0.85;
+    var turf = mix(straw, frame.grass.rgb, ramp(damp - 0.47 + 0.1 * patches.x + 0.16 * grain.x, 0.15));
+    turf = mix(tundra, turf, ramp(warm + 1.0 + 2.0 * valley + 3.0 * grain.y, 3.5)) * (1.0 + 0.22 * patches.z + 0.55 * grain.w);
+    let alive = ramp(warm - SNOW_LINE + 2.0 * patches.x + 2.0 * grain.z + valley, 2.0);
+    albedo = mix(albedo, turf, ramp(damp - 0.32 + 0.08 * grain.z, 0.09) * alive);
+    var bumps = pattern.stones * 0.13;
+
+    let wooded = min(damp - 0.58, 0.13) + 0.3 * patches.y + 0.075 * grain.y + 0.12 * min(slope, 0.5) - 0.05;
+    let below_tree_line = ramp(warm - TREE_LINE + 3.0 * patches.z + 1.6 * grain.x + 1.2 * valley, 0.5 + 1.5 * pattern.blur);
+    let forest = ramp(wooded, 0.02 + 0.13 * pattern.blur) * below_tree_line * ramp(damp - 0.35, 0.1);
+    let leaves = frame.forest.rgb * mix(vec3f(0.8, 0.82, 1.0), vec3f(1.12, 1.15, 0.9), ramp(warm - 10.0 + 9.0 * patches.x, 8.0));
+    albedo = mix(albedo, leaves * (1.0 + 0.3 * patches.w + 0.8 * grain.w), forest);
+    bumps += pattern.crowns * 0.4 * forest;
+
+    let shore = f32(frame.planet.y == 0.0) * ramp(BEACH_M * (1.0 + patches.x + 0.5 * grain.x) - ground.height, 0.5);
+    let wet = mix(0.62, 1.0, smoothstep(0.1, 0.5, ground.height));
+    albedo = mix(albedo, frame.sand.rgb * wet * (1.0 + 0.2 * grain.w), shore * saturate(1.5 - ground.pixel_m.x / 200.0));
+
+    // Without plants to hold it, soil leaves gentler slopes too.
+    let bare = 1.0 - alive * saturate(damp * 2.2);
+    let rock = ramp(slope - ROCK_SLOPE * (1.0 - 0.42 * bare) + 0.16 * patches.w + 0.25 * grain.z - 0.1 * valley - 0.14 * forest, 0.1 + 0.12 * pattern.blur);
+    let strata = sin(ground.height * 0.11 + 7.0 * patches.x + 2.0 * grain.x) * saturate(1.0 - ground.pixel_m.x / 14.0);
+    let stone = mix(frame.rock.rgb, frame.soil.rgb, saturate(0.2 + 0.5 * patches.y + 0.3 * grain.y));
+    albedo = mix(albedo, stone * (1.0 + 0.3 * patches.z + 0.5 * grain.w + 0.07 * strata), rock);
+    bumps = mix(bumps, pattern.stones * 0.36, rock);
+
+    // Polar lowlands have summers that high tropical peaks lack.
+    let frost = SNOW_LINE - 7.0 * pow(abs(ground.up.z), 6.0) - warm + 2.2 * valley + 3.0 * shady + 2.5 * patches.w + 1.2 * grain.x;
+    let holds = ramp(SNOW_SLOPE * saturate(0.55 + frost * 0.04) - slope + 0.22 * valley + 0.2 * grain.y, 0.07 + 0.2 * pattern.blur);
+    let snow = ramp(frost, 0.35 + 1.6 * pattern.blur) * holds * saturate(rain * 4.0);
+    return Cover(mix(max(albedo, vec3f(0.0)), frame.snow.rgb, snow), mix(bumps, pattern.stones * 0.05, snow));
+}

@@ -1,0 +1,37 @@
+// The shaded view: one pixel of land or sea, in the light of sun and sky, through the air and the clouds.
+
+// The share of the sky that the deepest valleys lose.
+const VALLEY_SHADE = 0.3;
+
+fn shade_land(in: Fragment, ground: Ground, pattern: Pattern, sun: vec3f) -> vec3f {
+    let cover = cover_at(ground, pattern, in.sunlight.w);
+    let broad = normalize(ground.up - ground.gradient);
+    let normal = normalize(broad - cover.bumps + broad * dot(cover.bumps, broad));
+    let open = (0.5 + 0.5 * dot(normal, ground.up)) * (1.0 - VALLEY_SHADE * ramp(ground.valley, 1.2));
+    // What is not sky is sunlit ground.
+    let bounce = in.sunlight.rgb * saturate(dot(ground.up, frame.sun.xyz)) * mix(frame.soil.rgb, cover.albedo, 0.5) * (1.05 - open) * 0.6;
+    // Bumps cannot catch a sun that the slope itself hides.
+    let direct = saturate(dot(normal, frame.sun.xyz)) * saturate(dot(broad, frame.sun.xyz) * 8.0 + 0.3);
+    return cover.albedo / PI * (sun * direct + in.skylight * open * 1.25 + bounce);
+}
+
+@fragment
+fn shaded(in: Fragment) -> @location(0) vec4f {
+    let ground = read_ground(in);
+    let position = in.position.xyz;
+    let finest = finest_octave(ground.pixel_m.y);
+    // The shore is one pixel wide, or as wide as the heights' own change across one.
+    let land = ramp(ground.height - frame.planet.y, max(0.7 * fwidth(ground.height), 0.002));
+    let pattern = pattern_at(position, select(min(finest, f32(GRAIN + 1u)), finest, ground.height - frame.planet.y > -3.0));
+
+    var sun = in.sunlight.rgb * cloud_shadow(position, max(ground.height, 0.0), dot(ground.up, frame.sun.xyz), finest);
+    sun *= ground_shadow(position, normalize(ground.up - ground.gradient * land), ground.cell_m);
+    var colour = vec3f(0.0);
+    if land > 0.0 {
+        colour += land * shade_land(in, ground, pattern, sun);
+    }
+    if land < 1.0 {
+        colour += (1.0 - land) * shade_sea(in, ground, pattern, sun);
+    }
+    return to_screen(with_clouds(colour * in.through + in.haze, normalize(position), length(position)).rgb, in.pixel.xy);
+}

@@ -1,0 +1,48 @@
+// What lies behind the land: the sky, the sun, the stars, and the clouds in front of them.
+
+const STAR_CELLS = 110.0;
+const SUN_RADIANCE = 60.0;
+
+fn scramble(cell: vec3i) -> vec3f {
+    var bits = bitcast<vec3u>(cell) * vec3u(0x9e3779b1u, 0x85ebca6bu, 0xc2b2ae35u);
+    bits = (vec3u(bits.x ^ bits.y ^ bits.z) + vec3u(0u, 0x68e31da4u, 0xb5297a4du)) * 0x2c1b3c6du;
+    bits = (bits ^ (bits >> vec3u(15u))) * 0x297a2d39u;
+    return vec3f((bits ^ (bits >> vec3u(15u))) >> vec3u(8u)) / 16777216.0;
+}
+
+// One star in each cell of a lattice that the sphere of directions passes through. Few are bright.
+fn stars(direction: vec3f) -> vec3f {
+    let cell = floor(direction * STAR_CELLS);
+    let dice = scramble(vec3i(cell));
+    let star = normalize(cell + 0.25 + 0.5 * dice);
+    let pixels = length(star - direction) / frame.forward.w;
+    let rank = fract(dice.x * 97.0 + dice.y * 41.0);
+    let tint = mix(vec3f(1.0, 0.82, 0.62), vec3f(0.7, 0.82, 1.0), fract(dice.z * 53.0));
+    let inside = all(floor(star * STAR_CELLS) == cell);
+    return tint * f32(inside) * exp(-pixels * pixels * 1.6) * min(0.0012 / (rank + 0.0002), 2.0) * f32(rank < 0.12);
+}
+
+@fragment
+fn behind(screen: Screen) -> @location(0) vec4f {
+    let across = (screen.at * 2.0 - 1.0) * vec2f(frame.right.w, -frame.up.w);
+    let direction = normalize(frame.forward.xyz + frame.right.xyz * across.x + frame.up.xyz * across.y);
+    let cosine = dot(direction, frame.eye.xyz);
+    let air = sky(direction);
+
+    // From space, the light passes the ray's lowest point, and twice the air that lies beyond it.
+    var through = sunlight(frame.eye.w, cosine);
+    if frame.eye.w > AIR_TOP_M {
+        let lowest = (radius() + frame.eye.w) * length(cross(direction, frame.eye.xyz)) - radius();
+        let half = select(vec3f(1.0), sunlight(lowest, 0.01), cosine < 0.0 && lowest < AIR_TOP_M);
+        through = half * half;
+    }
+    let off_sun = length(direction - frame.sun.xyz);
+    let sun = SUN_RADIANCE * ramp(SUN_RADIUS - off_sun, frame.forward.w) + 0.5 * exp(-off_sun * 150.0) + 0.012 * exp(-off_sun * 22.0);
+    var light = air + through * sun;
+    // A bright sky hides the stars.
+    let dark = saturate(1.0 - luminance(air) * frame.sun.w * 9.0);
+    if dark > 0.0 {
+        light += through * stars(direction) * dark * dark / frame.sun.w;
+    }
+    return to_screen(with_clouds(light, direction, 1e12).rgb, screen.pixel.xy);
+}

@@ -1,0 +1,106 @@
+// Fills the atmosphere's tables. Each reads only those above it.
+
+const GROUND_ALBEDO = 0.2;
+const GOLDEN_ANGLE = 2.399963;
+
+// A point over the pole, and a sun for it. It undoes `table_at`.
+struct Entry {
+    altitude: f32,
+    point: vec3f,
+    sun: vec3f,
+}
+
+fn entry(at: vec2f) -> Entry {
+    let altitude = at.y * at.y * AIR_TOP_M;
+    let cosine = (2.0 * at.x - 1.0) * abs(2.0 * at.x - 1.0);
+    return Entry(altitude, vec3f(0.0, 0.0, radius() + altitude), vec3f(sqrt(1.0 - cosine * cosine), 0.0, cosine));
+}
+
+fn spiral(nth: u32, cosine: f32) -> vec3f {
+    let angle = f32(nth) * GOLDEN_ANGLE;
+    return vec3f(vec2f(cos(angle), sin(angle)) * sqrt(1.0 - cosine * cosine), cosine);
+}
+
+// How far a ray goes before it meets the ground or leaves the air.
+fn to_end(altitude: f32, cosine: f32) -> f32 {
+    let along = (radius() + altitude) * cosine;
+    if cosine < horizon(altitude, radius() + altitude) {
+        return -along - sqrt(max(along * along - altitude * (2.0 * radius() + altitude), 0.0));
+    }
+    return to_top(altitude, cosine);
+}
+
+@fragment
+fn fill_sunlight(screen: Screen) -> @location(0) vec4f {
+    const STEPS = 48;
+    let here = entry(screen.at);
+    // Below the horizon it holds the horizon's value, so that filtering has something to blend with.
+    let cosine = max(here.sun.z, horizon(here.altitude, here.point.z));
+    let direction = vec3f(sqrt(1.0 - cosine * cosine), 0.0, cosine);
+    let span = to_top(here.altitude, cosine);
+    var depth = vec3f(0.0);
+    for (var step = 0; step < STEPS; step++) {
+        let share = (f32(step) + 0.5) / STEPS;
+        depth += medium(length(here.point + direction * span * share * share) - radius()).extinction * 2.0 * share;
+    }
+    return vec4f(exp(-depth * span / STEPS), 1.0);
+}
+
+// Light that has been scattered twice or more, taken as the same in all directions: a geometric series.
+@fragment
+fn fill_scattered(screen: Screen) -> @location(0) vec4f {
+    const RAYS = 32u;
+    const STEPS = 12;
+    let here = entry(screen.at);
+    var once = vec3f(0.0);
+    var kept = vec3f(0.0);
+    for (var ray = 0u; ray < RAYS; ray++) {
+        let direction = spiral(ray, 1.0 - (2.0 * f32(ray) + 1.0) / f32(RAYS));
+        let span = to_end(here.altitude, direction.z);
+        var through = vec3f(1.0);
+        for (var step = 0; step < STEPS; step++) {
+            let share = (f32(step) + 0.5) / STEPS;
+            let point = here.point + direction * span * share * share;
+            let air = medium(length(point) - radius());
+            let passing = exp(-air.extinction * span * 2.0 * share / STEPS);
+            let scattered = through * (air.rayleigh + air.mie) * (1.0 - passing) / air.extinction;
+            once += scattered * sunlight(length(point) - radius(), dot(normalize(point), here.sun)) / (4.0 * PI);
+            kept += scattered;
+            through *= passing;
+        }
+        if direction.z < horizon(here.altitude, here.point.z) {
+            let cosine = dot(normalize(here.point + direction * span), here.sun);
+            once += through * sunlight(0.0, cosine) * max(cosine, 0.0) * GROUND_ALBEDO / PI;
+        }
+    }
+    return vec4f(once / (f32(RAYS) - kept), 1.0);
+}
+
+@fragment
+fn fill_skylight(screen: Screen) -> @location(0) vec4f {
+    const RAYS = 24u;
+    let here = entry(screen.at);
+    var light = vec3f(0.0);
+    for (var ray = 0u; ray < RAYS; ray++) {
+        let direction = spiral(ray, sqrt((f32(ray) + 0.5) / f32(RAYS)));
+        light += march(here.point, direction, to_top(here.altitude, direction.z), here.sun, 10u).light;
+    }
+    return vec4f(light * PI / f32(RAYS), 1.0);
+}
+
+// The sky from the camera, once a frame. It undoes the mapping in `sky`.
+@fragment
+fn fill_sky(screen: Screen) -> @location(0) vec4f {
+    let band = sky_band();
+    let cosine = mix(band.x, band.y, screen.at.y * screen.at.y);
+    let around = 1.0 - 2.0 * screen.at.x * screen.at.x;
+    let direction = vec3f(vec2f(around, sqrt(1.0 - around * around)) * sqrt(1.0 - cosine * cosine), cosine);
+    let sun_cosine = dot(frame.sun.xyz, frame.eye.xyz);
+    let sun = vec3f(sqrt(max(1.0 - sun_cosine * sun_cosine, 0.0)), 0.0, sun_cosine);
+
+    let altitude = max(frame.eye.w, 0.0);
+    let end = to_top(altitude, cosine);
+    let begin = max(-2.0 * (radius() + altitude) * cosine - end, 0.0);
+    let start = vec3f(0.0, 0.0, radius() + altitude) + direction * begin;
+    return vec4f(march(start, direction, max(end - begin, 0.0), sun, 3u * AIR_STEPS).light, 1.0);
+}

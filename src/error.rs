@@ -1,0 +1,54 @@
+//! What can go wrong, each with its cause and place.
+
+use std::path::{Path, PathBuf};
+
+use crate::GrammarError;
+
+/// A failure of the library.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A grammar has a mistake.
+    #[error(transparent)]
+    Grammar(#[from] GrammarError),
+    /// A grammar made a height that is infinite or not a number.
+    #[error(
+        "the grammar makes a height that is not finite in generation {generation}, at {place}: \
+         look for a division by zero, a root of a negative number or a decay that grows"
+    )]
+    #[non_exhaustive]
+    NotFinite {
+        /// The generation in which it was found.
+        generation: u8,
+        /// Where it was found, in words.
+        place: String,
+    },
+    /// A name, a setting or a file's content is not acceptable.
+    #[error("{0}")]
+    Invalid(String),
+    /// The operating system refused to read or write.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// One of the others, in a file.
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    InFile {
+        /// The file.
+        path: PathBuf,
+        /// What went wrong there.
+        cause: Box<Error>,
+    },
+}
+
+impl Error {
+    pub(crate) fn in_file(self, path: &Path) -> Self {
+        Self::InFile { path: path.into(), cause: Box::new(self) }
+    }
+
+    pub(crate) fn check_range(what: &str, value: f64, low: f64, high: f64) -> Result<f64, Self> {
+        if (low..=high).contains(&value) {
+            return Ok(value);
+        }
+        Err(Self::Invalid(format!("{what} must lie between {low} and {high}, and {value} does not")))
+    }
+}

@@ -1,0 +1,45 @@
+//! One generation of a flat terrain, cell by cell, as the paper prints it.
+
+use std::io::Write;
+
+use super::csv::{quote, write_row};
+use crate::sphere::{TILE, TILE_GENERATION, TileId};
+use crate::terrain::{Shape, Terrain, Walker};
+use crate::{Error, World};
+
+/// 16,384 cells a side, which is some 3 GB of text.
+pub(crate) const MAX_GRID_GENERATION: u8 = 14;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "viewer", derive(clap::ValueEnum))]
+pub(crate) enum Field {
+    Height,
+    Symbol,
+}
+
+pub(crate) fn write_grid(world: &World, generation: u8, field: Field, out: &mut dyn Write) -> Result<(), Error> {
+    let terrain = Terrain::new(world.system(Shape::Flat)?, generation)?;
+    let names: Vec<_> = terrain.system.grammar.symbols.iter().map(|name| quote(name)).collect();
+    let level = generation.saturating_sub(TILE_GENERATION);
+    let (side, tiles) = (TILE.min(1 << generation), 1 << level);
+    let mut walker = Walker::new();
+    let mut band = vec![vec![(0.0, 0); side * tiles]; side];
+    for y in 0..tiles as i32 {
+        for x in 0..tiles {
+            let tile = walker.tile(&terrain, TileId { level, face: 0, x: x as i32, y })?;
+            for (cells, row) in band.iter_mut().zip(0..) {
+                for (cell, column) in cells[x * side..][..side].iter_mut().zip(0..) {
+                    let height = tile.heights().at(column, row) - world.sea_level_m as f32;
+                    *cell = (height, terrain.symbol(tile, column, row));
+                }
+            }
+        }
+        for cells in &band {
+            match field {
+                Field::Height => write_row(cells.iter().map(|cell| cell.0), out)?,
+                Field::Symbol => write_row(cells.iter().map(|cell| &names[cell.1]), out)?,
+            }
+        }
+    }
+    Ok(())
+}

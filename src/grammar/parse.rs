@@ -1,0 +1,328 @@
+//! Turns lines into declarations, settings and rules.
+
+use std::collections::HashMap;
+
+use super::cursor::{Cursor, clean_lines};
+use super::error::{GrammarError, Span};
+use super::expr::Expr;
+use super::formula::{Formula, Names, PRELUDE};
+use super::setting::{self, Accepts, Value};
+use super::{Constant, Grammar, MAX_TEXT_BYTES, Module, Pattern, Rule};
+
+/// The most characters in a declared symbol's name.
+const MAX_NAME: usize = 64;
+/// The most parameters that one rule or `def` may name.
+const MAX_NAMED_PARAMETERS: usize = 64;
+
+type Parsed<T> = Result<T, GrammarError>;
+
+/// What a line is, judged by its look alone.
+enum Statement<'a> {
+    Symbols(Cursor<'a>),
+    Let(Cursor<'a>),
+    Def(Cursor<'a>),
+    Setting(Cursor<'a>, Cursor<'a>),
+    Rule(Cursor<'a>, Cursor<'a>),
+}
+
+pub(super) fn parse(text: &str) -> Parsed<Grammar> {
+    if text.len() > MAX_TEXT_BYTES {
+        let message = format!("the grammar is longer than the limit of {} MB", MAX_TEXT_BYTES >> 20);
+        return Err(GrammarError::new(Span::default(), &[], message));
+    }
+    let lines = clean_lines(text);
+    let mut statements = Vec::new();
+    for (number, chars) in lines.iter().enumerate() {
+        let mut line = Cursor::new(chars, number);
+        if line.peek().is_some() {
+            statements.push(classify(line)?);
+        }
+    }
+
+    let mut parser = Parser::default();
+    for definition in PRELUDE {
+        parser.define(Cursor::new(&definition.chars().collect::<Vec<_>>(), 0))?;
+    }
+    // Declarations go first, so that a rule may stand above the names it uses.
+    for statement in &statements {
+        match *statement {
+            Statement::Symbols(names) => parser.declare(names)?,
+            Statement::Let(text) => parser.constant(text)?,
+            Statement::Def(text) => parser.define(text)?,
+            _ => {}
+        }
+    }
+    for statement in &statements {
+        match *statement {
+            Statement::Setting(key, value) => parser.setting(key, value)?,
+            Statement::Rule(head, body) => parser.rule(head, body)?,
+            _ => {}
+        }
+    }
+    let grammar = Grammar { lines, ..parser.grammar };
+    if grammar.axiom.is_empty() {
+        return Err(grammar.error(Span::default(), "the grammar has no axiom: add a line such as `axiom: A(0, 1000)`"));
+    }
+    Ok(grammar)
+}
+
+fn classify(line: Cursor<'_>) -> Parsed<Statement<'_>> {
+    line.check_parentheses()?;
+    let arrows = ["->", "→"].into_iter().filter_map(|arrow| line.split(arrow));
+    let arrow = arrows.min_by_key(|(head, _)| head.end);
+    let setting = line.split(":");
+    // `axiom: A->B` is a setting, and `sea : h < 0 -> ...` is a rule.
+    let lists_symbols = |key: &Cursor| matches!(setting::spell(key).as_str(), "axiom" | "symbols" | "ignore");
+    if let Some((head, body)) = arrow
+        && !setting.is_some_and(|(key, _)| lists_symbols(&key))
+    {
+        return Ok(Statement::Rule(head, body));
+    }
+    let mut rest = line;
+    match rest.name().map(|word| word.to_lowercase()).as_deref() {
+        Some("let") if rest.peek() != Some('=') => return Ok(Statement::Let(rest)),
+        Some("def") if rest.peek().is_some_and(|c| !"=(".contains(c)) => return Ok(Statement::Def(rest)),
+        _ => {}
+    }
+    match (setting, line.split("=")) {
+        (Some((key, _)), Some((head, body))) if head.end < key.end => Ok(Statement::Rule(head, body)),
+        (Some((key, value)), _) if setting::spell(&key) == "symbols" => Ok(Statement::Symbols(value)),
+        (Some((key, value)), _) => Ok(Statement::Setting(key, value)),
+        (None, Some((head, body))) => Ok(Statement::Rule(head, body)),
+        (None, None) => Err(line.error("expected a rule (`A -> B`), a setting (`axiom: A`) or a `let`")),
+    }
+}
+
+#[derive(Default)]
+struct Parser {
+    grammar: Grammar,
+    names: Names,
+    symbols: HashMap<Vec<char>, usize>,
+    longest_name: usize,
+}
+
+impl Parser {
+    fn intern(&mut self, name: &[char]) -> usize {
+        if let Some(&symbol) = self.symbols.get(name) {
+            return symbol;
+        }
+        self.symbols.insert(name.to_vec(), self.grammar.symbols.len());
+        self.grammar.symbols.push(name.iter().collect());
+        self.grammar.symbols.len() - 1
+    }
+
+    fn declare(&mut self, text: Cursor) -> Parsed<()> {
+        for name in text.rest().split(|c| " ,;".contains(*c)).filter(|name| !name.is_empty()) {
+            if name.len() > MAX_NAME || name.iter().any(|c| "():".contains(*c)) {
+                return Err(text.error(format!("a symbol's name has at most {MAX_NAME} characters, and none of ( ) :")));
+            }
+            self.intern(name);
+            self.longest_name = self.longest_name.max(name.len());
+        }
+        self.grammar.declared = self.grammar.symbols.len();
+        Ok(())
+    }
+
+    /// `name = value`, or `name = value in low..high`.
+    fn constant(&mut self, mut text: Cursor) -> Parsed<()> {
+        let start = text.at;
+        let name = text.name().ok_or_else(|| text.expected("the constant's name"))?;
+        if self.names.constants.contains_key(&name) {
+            return Err(text.since(start).error(format!("`{name}` is defined twice")));
+        }
+        text.expect("=")?;
+        let span = text.span();
+        let value = self.fixed(&mut text)?;
+        let mut range = None;
+        if text.eat("in ") {
+            let low = self.fixed(&mut text)?;
+            if !text.eat("…") {
+                text.expect("..")?;
+            }
+            range = Some([low, self.fixed(&mut text)?]);
+        }
+        text.expect_end()?;
+        self.names.constants.insert(name.clone(), self.grammar.constants.len());
+        self.grammar.constants.push(Constant { name, value, range, span });
+        Ok(())
+    }
+
+    /// Reads an expression that is the same everywhere on the planet.
+    fn fixed(&self, text: &mut Cursor) -> Parsed<Expr> {
+        let start = text.at;
+        let expr = Formula::new(&self.names, &[]).read(text)?;
+        if expr.any(&|term| matches!(term, Expr::Variable(_) | Expr::Die(_))) {
+            return Err(text.since(start).error("only numbers and constants may stand here: use `def` for what varies"));
+        }
+        Ok(expr)
+    }
+
+    /// `name(a, b) = body`.
+    fn define(&mut self, mut text: Cursor) -> Parsed<()> {
+        let name = text.name().ok_or_else(|| text.expected("the function's name"))?;
+        let mut parameters = Vec::new();
+        read_parameters(&mut text, &mut parameters)?;
+        text.expect("=")?;
+        let mut formula = Formula::new(&self.names, &parameters);
+        let body = formula.read_all(text)?;
+        if formula.used_rand() {
+            return Err(text.error("a `def` cannot call `rand`: pass the number in, or use `dice`"));
+        }
+        self.names.functions.insert(name, (parameters.len(), body));
+        Ok(())
+    }
+
+    fn setting(&mut self, key: Cursor, mut text: Cursor) -> Parsed<()> {
+        if setting::spell(&key) == "axiom" {
+            if !self.grammar.axiom.is_empty() {
+                return Err(key.error("the axiom is given twice"));
+            }
+            text.peek().ok_or_else(|| text.expected("a symbol"))?;
+            self.grammar.axiom = self.modules(text, &[])?;
+            return Ok(());
+        }
+        let (name, accepts) = setting::lookup(&key)?;
+        let span = text.span();
+        let value = match accepts {
+            Accepts::Number(low, high) => {
+                let expr = self.fixed(&mut text)?;
+                text.expect_end()?;
+                Value::Number(expr, low, high)
+            }
+            Accepts::Word(words) => Value::Word(setting::word(&text, words)?),
+            Accepts::Switch => Value::Switch(setting::switch(&text)?),
+            Accepts::Colour => Value::Colour(setting::colour(&text)?),
+            Accepts::Symbols => Value::Symbols(self.modules(text, &[])?.iter().map(|module| module.symbol).collect()),
+        };
+        match self.grammar.settings.insert(name, (value, span)) {
+            Some(_) => Err(key.error(format!("`{name}` is set twice"))),
+            None => Ok(()),
+        }
+    }
+
+    /// `left < A(x) > right : guard` and `successor : weight`.
+    fn rule(&mut self, head: Cursor, body: Cursor) -> Parsed<()> {
+        let lone = head.rest().len() == 1;
+        let (context, guard) = optional(head, ":", lone);
+        let (left, rest) = match context.split("<").filter(|_| !lone) {
+            Some((left, rest)) => (Some(left), rest),
+            None => (None, context),
+        };
+        let (middle, right) = optional(rest, ">", lone);
+        let (successor, weight) = optional(body, ":", false);
+
+        let mut parameters = Vec::new();
+        let left = self.context(left, &mut parameters)?;
+        let predecessor = match self.patterns(middle, &mut parameters)?[..] {
+            [one] => one,
+            [] => return Err(middle.error("the rule has no symbol to rewrite")),
+            _ => {
+                let name = middle.split("(").map_or(middle, |(name, _)| name).quote();
+                let advice = format!("to use `{name}` as a name, add the line `symbols: {name}`");
+                return Err(middle.error(format!("a rule rewrites one symbol; {advice}")));
+            }
+        };
+        let right = self.context(right, &mut parameters)?;
+
+        // Guard and weight share one formula, so that each `rand` in them has its own die.
+        let mut formula = Formula::new(&self.names, &parameters);
+        let guard = guard.filter(|text| text.rest() != ['*']).map(|text| formula.read_all(text)).transpose()?;
+        let weight = match weight {
+            Some(text) => match formula.read_all(text)? {
+                expr if expr.evaluate(&|_| f32::NAN) < 0.0 => return Err(text.error("a weight cannot be negative")),
+                expr => Some(expr),
+            },
+            None => None,
+        };
+        let rule = Rule {
+            left,
+            predecessor,
+            right,
+            guard,
+            successor: self.modules(successor, &parameters)?,
+            weight,
+            head_span: head.span(),
+            successor_span: successor.span(),
+        };
+        self.grammar.rules.push(rule);
+        Ok(())
+    }
+
+    fn context(&mut self, text: Option<Cursor>, parameters: &mut Vec<String>) -> Parsed<Vec<Pattern>> {
+        match text.filter(|text| text.rest() != ['*']) {
+            Some(text) => self.patterns(text, parameters),
+            None => Ok(Vec::new()),
+        }
+    }
+
+    fn patterns(&mut self, mut text: Cursor, parameters: &mut Vec<String>) -> Parsed<Vec<Pattern>> {
+        let mut patterns = Vec::new();
+        while text.peek().is_some() {
+            let symbol = self.symbol(&mut text)?;
+            patterns.push(Pattern { symbol, arity: read_parameters(&mut text, parameters)? });
+        }
+        Ok(patterns)
+    }
+
+    fn modules(&mut self, mut text: Cursor, parameters: &[String]) -> Parsed<Vec<Module>> {
+        let mut modules = Vec::new();
+        while text.peek().is_some() {
+            let start = text.at;
+            let symbol = self.symbol(&mut text)?;
+            let mut arguments = Vec::new();
+            if text.eat("(") {
+                let mut formula = Formula::new(&self.names, parameters);
+                while !text.eat(")") {
+                    if !arguments.is_empty() && !text.eat(",") {
+                        return Err(text.expected("an operator, `,` or `)`"));
+                    }
+                    arguments.push(formula.read(&mut text)?);
+                }
+            }
+            modules.push(Module { symbol, arguments, span: text.since(start).span() });
+        }
+        Ok(modules)
+    }
+
+    /// Reads the longest declared name, or else one character.
+    fn symbol(&mut self, text: &mut Cursor) -> Parsed<usize> {
+        if text.peek().is_none_or(|c| c.is_control() || "()".contains(c)) {
+            return Err(text.expected("a symbol"));
+        }
+        let rest = text.rest();
+        let mut lengths = (2..=self.longest_name.min(rest.len())).rev();
+        let length = lengths.find(|&length| self.symbols.contains_key(&rest[..length])).unwrap_or(1);
+        text.at += length;
+        Ok(self.intern(&rest[..length]))
+    }
+}
+
+/// Splits off the part after `token`, if there is one. A `lone` character is a symbol, whatever it looks like.
+fn optional<'a>(text: Cursor<'a>, token: &str, lone: bool) -> (Cursor<'a>, Option<Cursor<'a>>) {
+    match text.split(token).filter(|_| !lone) {
+        Some((before, after)) => (before, Some(after)),
+        None => (text, None),
+    }
+}
+
+/// Reads `(a, b)` if it comes next, adds the names to `parameters` and counts them.
+fn read_parameters(text: &mut Cursor, parameters: &mut Vec<String>) -> Parsed<usize> {
+    let before = parameters.len();
+    if text.eat("(") {
+        while !text.eat(")") {
+            if parameters.len() > before && !text.eat(",") {
+                return Err(text.expected("`,` or `)`"));
+            }
+            let start = text.at;
+            let name = text.name().ok_or_else(|| text.expected("a parameter's name"))?;
+            if parameters.contains(&name) {
+                return Err(text.since(start).error(format!("two parameters are called `{name}`")));
+            }
+            if parameters.len() == MAX_NAMED_PARAMETERS {
+                return Err(text.since(start).error(format!("more than {MAX_NAMED_PARAMETERS} parameters")));
+            }
+            parameters.push(name);
+        }
+    }
+    Ok(parameters.len() - before)
+}

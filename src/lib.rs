@@ -1,0 +1,39 @@
+//! Earth-size planets that grow from a parametric quadtree L-system.
+//!
+//! ```
+//! use lindenworld::{LatLon, Planet, World};
+//!
+//! let mut world = World::preset("earthlike")?;
+//! world.seed = 7;
+//! let planet = Planet::new(world)?;
+//! let metres = planet.height_at(LatLon::new(46.5, 8.0)?)?;
+//! assert!(metres.abs() < 12_000.0);
+//! # Ok::<(), lindenworld::Error>(())
+//! ```
+//!
+//! Without default features the crate is the terrain alone, and needs no GPU or window.
+
+#![cfg_attr(
+    not(feature = "viewer"),
+    allow(dead_code, unused_imports, reason = "the viewer is the only caller of much that needs no GPU")
+)]
+
+mod error;
+mod export;
+mod files;
+mod grammar;
+mod sphere;
+mod terrain;
+mod world;
+
+pub use error::Error;
+pub use grammar::GrammarError;
+pub use sphere::LatLon;
+pub use world::{Planet, World};
+
+/// Property tests roll the same cases on every run.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 40, ..Default::default() }
+}

@@ -1,0 +1,88 @@
+//! Shares the memory budget out between slots, queued tiles and the workers.
+
+use super::mesh::Mesher;
+use super::nodes::Nodes;
+use super::pack::{Packed, Packer};
+use crate::Planet;
+use crate::terrain::{Plane, Walker};
+
+/// Megabytes, here and wherever the program speaks of them, are 10^6 bytes.
+pub(crate) const MB: usize = 1_000_000;
+pub(crate) const DEFAULT_BUDGET_MB: usize = 256;
+pub(crate) const MIN_BUDGET_MB: usize = 16;
+pub(crate) const MAX_BUDGET_MB: usize = 65_536;
+
+/// No view needs more, and more pages would take too many draws.
+const MAX_SLOTS: usize = 16_384;
+/// The fewest slots with which the whole planet can still be shown and replaced.
+const MIN_SLOTS: usize = 96;
+/// Uploads limit the pace long before more workers would help.
+const MAX_WORKERS: usize = 4;
+const BYTES_PER_WORKER: usize = 16 * MB;
+/// The fewest and the most tiles that may wait for one frame's upload, and the slots that earn one more.
+pub(super) const UPLOADS: (usize, usize) = (32, 128);
+const SLOTS_PER_UPLOAD: usize = 8;
+/// Planes for the cache of parents: some to start with, and one more for so many slots.
+const SPARE_PLANES: usize = 24;
+const SLOTS_PER_PLANE: usize = 16;
+/// Patches, requests and instances, in lists that may be half empty.
+const LIST_BYTES_PER_SLOT: usize = 1024;
+/// Room for any two ordinary planets, so that a change of grammar seldom changes the number of slots.
+const PLANET_ALLOWANCE: usize = 2 * MB;
+
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    pub bytes: usize,
+    pub workers: usize,
+    mesher: Mesher,
+    /// The most that any planet so far has asked for.
+    planet_bytes: usize,
+    workspace_bytes: usize,
+    planes: usize,
+}
+
+impl Budget {
+    pub fn new(bytes: usize, mesher: Mesher, planet: &Planet) -> Self {
+        // One core is left to the main thread where there are more than two.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let workers = (cores - usize::from(cores > 2)).min(bytes / BYTES_PER_WORKER).clamp(1, MAX_WORKERS);
+        Self { bytes, workers, mesher, planet_bytes: PLANET_ALLOWANCE, workspace_bytes: 0, planes: 0 }.with(planet)
+    }
+
+    /// The budget once this planet may be grown too.
+    pub fn with(self, planet: &Planet) -> Self {
+        Self {
+            planet_bytes: self.planet_bytes.max(planet.terrain.bytes()),
+            workspace_bytes: self.workspace_bytes.max(planet.terrain.workspace_bytes()),
+            planes: self.planes.max(planet.terrain.max_planes()),
+            ..self
+        }
+    }
+
+    /// The workers' memory, and that in which the camera finds its ground.
+    pub fn working_bytes(&self) -> usize {
+        self.workers * (self.workspace_bytes + Packer::BYTES) + Walker::point_bytes(self.workspace_bytes, self.planes)
+    }
+
+    pub fn blanks(slots: usize) -> usize {
+        (slots / SLOTS_PER_UPLOAD).clamp(UPLOADS.0, UPLOADS.1)
+    }
+
+    /// A worker holds a parent and a child at a time.
+    pub fn planes(&self, slots: usize) -> usize {
+        2 * self.workers * self.planes + SPARE_PLANES + slots / SLOTS_PER_PLANE
+    }
+
+    /// The most that can be allocated with so many slots. The meshes count twice, since their texture grows by copying.
+    fn worst_case(&self, slots: usize) -> usize {
+        let slot = Nodes::CPU_BYTES + Nodes::gpu_bytes(self.mesher) + Nodes::mesh_bytes(self.mesher) + LIST_BYTES_PER_SLOT;
+        let pools = Self::blanks(slots) * Packed::bytes(self.mesher) + self.planes(slots) * Plane::BYTES;
+        2 * self.planet_bytes + self.working_bytes() + pools + slots * slot
+    }
+
+    /// The most slots that fit, or the budget that the fewest would need.
+    pub fn slots(&self) -> Result<usize, usize> {
+        let fitting = (MIN_SLOTS..=MAX_SLOTS).rev().step_by(32).find(|&slots| self.worst_case(slots) <= self.bytes);
+        fitting.ok_or(self.worst_case(MIN_SLOTS))
+    }
+}

@@ -1,0 +1,137 @@
+//! A tile's vertices, and how far the triangles between them stray from its heights.
+
+use glam::DVec2;
+
+use super::corners::Corners;
+use crate::sphere::TILE;
+use crate::terrain::lanes::flat;
+
+/// Quads along the side of the finest mesh. Shading has sixteen heights for each of its vertices.
+pub(crate) const QUADS: usize = 16;
+pub(crate) const GRID: usize = QUADS + 1;
+pub(crate) const PARENT_GRID: usize = QUADS / 2 + 1;
+pub(super) const CELLS_PER_QUAD: usize = TILE / QUADS;
+
+/// How tiles are cut into triangles.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "viewer", derive(clap::ValueEnum))]
+pub(crate) enum Mesher {
+    /// One regular grid of triangle strips for all tiles.
+    #[default]
+    Strips,
+    /// A binary triangle tree for each tile, split where the error calls for it.
+    Bintree,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Meshing {
+    pub mesher: Mesher,
+    /// Strips use every vertex (1) or every other (2).
+    pub step: usize,
+}
+
+/// The heights of a tile's vertices, and of its parent's over the same ground.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(super) struct Vertices {
+    pub own: [[f32; GRID]; GRID],
+    pub parent: [[f32; PARENT_GRID]; PARENT_GRID],
+}
+
+/// The height of a grid of triangles at `(x, y)`. Each quad is cut from north-west to south-east.
+#[inline(always)]
+fn surface<const N: usize>(grid: &[[f32; N]; N], step: usize, x: f32, y: f32) -> f32 {
+    let corner = |at: f32| (at as usize / step * step).min(N - 1 - step);
+    let (left, top) = (corner(x), corner(y));
+    let (u, v) = ((x - left as f32) / step as f32, (y - top as f32) / step as f32);
+    let (nw, ne, sw, se) = (grid[top][left], grid[top][left + step], grid[top + step][left], grid[top + step][left + step]);
+    nw + u * (ne - nw) + v * (sw - nw) + u.min(v) * (nw - ne - sw + se)
+}
+
+impl Vertices {
+    pub fn take(&mut self, own: &Corners, parent: &Corners) {
+        self.own = std::array::from_fn(|y| std::array::from_fn(|x| own.at(0, x * CELLS_PER_QUAD, y * CELLS_PER_QUAD)));
+        self.parent = std::array::from_fn(|y| std::array::from_fn(|x| parent.at(0, x * CELLS_PER_QUAD, y * CELLS_PER_QUAD)));
+    }
+
+    /// Where a vertex stands when the tile has turned into its parent.
+    #[inline(always)]
+    pub fn morphed(&self, step: usize, x: usize, y: usize) -> f32 {
+        let (before, after) = (|at: usize| at / (2 * step) * step, |at: usize| at.div_ceil(2 * step) * step);
+        (self.parent[before(y)][before(x)] + self.parent[after(y)][after(x)]) * 0.5
+    }
+
+    /// The drawn ground at a point, `morph` of the way to the parent's. `floor_m` is the sea.
+    pub fn height(&self, step: usize, within: DVec2, morph: f32, floor_m: f32) -> f32 {
+        let at = (within.clamp(DVec2::ZERO, DVec2::ONE) * QUADS as f64).as_vec2();
+        let own = surface(&self.own.map(|row| row.map(|height| height.max(floor_m))), step, at.x, at.y);
+        let parent = surface(&self.parent.map(|row| row.map(|height| height.max(floor_m))), step, at.x / 2.0, at.y / 2.0);
+        own + (parent - own) * morph
+    }
+
+    /// The farthest that a vertex moves on its way to the parent's surface.
+    #[inline(always)]
+    pub fn gap_m(&self, step: usize) -> f32 {
+        let mut gap = 0.0f32;
+        for y in (0..GRID).step_by(step) {
+            for x in (0..GRID).step_by(step) {
+                gap = gap.max((self.own[y][x] - self.morphed(step, x, y)).abs());
+            }
+        }
+        gap
+    }
+
+    /// The farthest that the strips lie from any of the tile's corners.
+    #[inline(always)]
+    pub fn strip_error_m<const STEP: usize>(&self, corners: &Corners) -> f32 {
+        let cells = STEP * CELLS_PER_QUAD;
+        let across: [f32; TILE] = std::array::from_fn(|x| (x % cells) as f32 / cells as f32);
+        let mut worst = [0.0f32; TILE];
+        for top in (0..QUADS).step_by(STEP) {
+            let (mut north, mut down, mut twist) = ([0.0; TILE], [0.0; TILE], [0.0; TILE]);
+            for left in (0..QUADS).step_by(STEP) {
+                let (upper, lower) = (&self.own[top], &self.own[top + STEP]);
+                let (nw, ne, sw, se) = (upper[left], upper[left + STEP], lower[left], lower[left + STEP]);
+                for x in left * CELLS_PER_QUAD..left * CELLS_PER_QUAD + cells {
+                    (north[x], down[x], twist[x]) = (nw + across[x] * (ne - nw), sw - nw, nw - ne - sw + se);
+                }
+            }
+            for y in 0..cells {
+                let (v, heights) = (y as f32 / cells as f32, &flat(corners.row(0, top * CELLS_PER_QUAD + y))[..TILE]);
+                for x in 0..TILE {
+                    let diagonal = if across[x] < v { across[x] } else { v };
+                    let error = (north[x] + v * down[x] + diagonal * twist[x] - heights[x]).abs();
+                    worst[x] = if error > worst[x] { error } else { worst[x] };
+                }
+            }
+        }
+        worst.into_iter().fold(0.0, f32::max)
+    }
+}
+
+/// Marks a vertex that hangs from the edge, as a skirt. Below it, a vertex is `y * GRID + x`.
+pub(crate) const SKIRT: u16 = 512;
+pub(crate) const RESTART: u16 = u16::MAX;
+
+/// Triangle strips over a square of `quads` quads, each `step` vertices wide, and a skirt around it. Clockwise from above.
+pub(crate) fn strip_indices(quads: usize, step: usize) -> Vec<u16> {
+    let vertex = |x: usize, y: usize| ((y * GRID + x) * step) as u16;
+    let mut indices = Vec::new();
+    for y in 0..quads {
+        indices.extend((0..=quads).flat_map(|x| [vertex(x, y + 1), vertex(x, y)]));
+        indices.push(RESTART);
+    }
+    let rim = (0..=4 * quads).map(|along| match (along / quads % 4, along % quads) {
+        (0, at) => vertex(at, 0),
+        (1, at) => vertex(quads, at),
+        (2, at) => vertex(quads - at, quads),
+        (_, at) => vertex(0, quads - at),
+    });
+    indices.extend(rim.flat_map(|vertex| [vertex, vertex | SKIRT]));
+    indices
+}
+
+/// The triangles in [`strip_indices`].
+pub(super) fn strip_triangles(quads: usize) -> usize {
+    2 * quads * quads + 8 * quads
+}

@@ -1,0 +1,192 @@
+//! The nodes of the quadtrees. A node's number is also its slot in the GPU's atlas.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use glam::{DVec2, DVec3, Vec2};
+
+use super::mesh::{Mesher, Vertices};
+use super::pack::{BLOCK_HEIGHT, BLOCK_WIDTH, Packed, Summary, mesh_words};
+use crate::sphere::{TileId, on_cube, warp};
+
+pub(crate) type Slot = u16;
+
+/// Tiles in one row of an atlas page, and of the texture that holds all meshes.
+pub(crate) const PAGE_COLUMNS: usize = 16;
+pub(crate) const MESH_COLUMNS: usize = 32;
+/// Pages hold a multiple of this.
+const PAGE_UNIT: usize = 32;
+/// A page of this size is just under 4096 texels high.
+const MAX_PAGE: usize = 992;
+/// A new page adds this share of the slots that exist, which bounds both the unused room and the number of draws.
+const GROWTH: usize = 6;
+
+/// Where the GPU keeps tiles. Without one, the tree runs all the same.
+pub(crate) trait Store {
+    /// Makes the atlas have exactly these pages, each with so many slots. Pages that stay keep their tiles.
+    fn resize(&mut self, pages: &[usize]);
+    fn upload(&mut self, slot: Slot, packed: &Packed);
+}
+
+/// A store that keeps nothing.
+pub(crate) struct NoStore;
+
+impl Store for NoStore {
+    fn resize(&mut self, _: &[usize]) {}
+    fn upload(&mut self, _: Slot, _: &Packed) {}
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Node {
+    pub id: TileId,
+    pub live: bool,
+    pub parent: Option<Slot>,
+    pub children: [Option<Slot>; 4],
+    /// Quadrants whose tiles could not be made, and are not asked for again.
+    pub failed: [bool; 4],
+    /// The last frame that needed it.
+    pub needed: u64,
+    /// From 0, when it still looks like its parent, to 1.
+    pub shown: f32,
+    /// The gaps of it and of all its ancestors.
+    pub gaps_m: f64,
+    /// The centre: as a direction, and in its face's warped coordinates.
+    pub up: DVec3,
+    pub warped: Vec2,
+    pub page: u8,
+    pub place_in_page: u16,
+    pub summary: Summary,
+}
+
+#[derive(Default)]
+pub(super) struct Nodes {
+    /// One list for each page, so that growing never moves a node.
+    vertices: Vec<Vec<Vertices>>,
+    nodes: Vec<Node>,
+    /// The lowest is taken first, so that the last page tends to empty.
+    free: BinaryHeap<Reverse<Slot>>,
+    pages: Vec<usize>,
+    in_page: Vec<usize>,
+    pub per_level: [usize; 32],
+}
+
+impl std::ops::Index<Slot> for Nodes {
+    type Output = Node;
+
+    fn index(&self, slot: Slot) -> &Node {
+        &self.nodes[usize::from(slot)]
+    }
+}
+
+impl std::ops::IndexMut<Slot> for Nodes {
+    fn index_mut(&mut self, slot: Slot) -> &mut Node {
+        &mut self.nodes[usize::from(slot)]
+    }
+}
+
+impl Nodes {
+    pub const CPU_BYTES: usize = size_of::<Node>() + size_of::<Vertices>() + size_of::<Slot>();
+
+    pub fn mesh_bytes(mesher: Mesher) -> usize {
+        4 * mesh_words(mesher)
+    }
+
+    pub fn gpu_bytes(mesher: Mesher) -> usize {
+        4 * BLOCK_WIDTH * BLOCK_HEIGHT + Self::mesh_bytes(mesher)
+    }
+
+    /// Slots, used or not.
+    pub fn slots(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn live(&self) -> usize {
+        self.slots() - self.free.len()
+    }
+
+    pub fn pages(&self) -> usize {
+        self.pages.len()
+    }
+
+    pub fn vertices(&self, slot: Slot) -> &Vertices {
+        &self.vertices[usize::from(self[slot].page)][usize::from(self[slot].place_in_page)]
+    }
+
+    /// Adds a page if no slot is free and `capacity` allows. Says whether a slot is free.
+    pub fn make_room(&mut self, capacity: usize, store: &mut dyn Store) -> bool {
+        let first = self.slots();
+        let size = (first / GROWTH).clamp(2 * PAGE_UNIT, MAX_PAGE).min(capacity.saturating_sub(first)) / PAGE_UNIT * PAGE_UNIT;
+        if self.free.is_empty() && size > 0 {
+            let page = self.pages.len() as u8;
+            self.nodes.reserve_exact(size);
+            self.nodes.extend((0..size as u16).map(|place_in_page| Node { page, place_in_page, ..Node::default() }));
+            self.vertices.push(bytemuck::zeroed_vec(size));
+            self.free.reserve_exact(self.nodes.len());
+            self.free.extend((first..first + size).map(|slot| Reverse(slot as Slot)));
+            self.pages.push(size);
+            self.in_page.push(0);
+            store.resize(&self.pages);
+        }
+        !self.free.is_empty()
+    }
+
+    /// Gives back the last page if it is empty and as much room again would be left.
+    pub fn trim(&mut self, store: &mut dyn Store) {
+        if let (Some(&size), Some(0)) = (self.pages.last(), self.in_page.last())
+            && self.free.len() >= 2 * size
+        {
+            let kept = self.slots() - size;
+            self.nodes.truncate(kept);
+            self.nodes.shrink_to_fit();
+            self.free.retain(|slot| usize::from(slot.0) < kept);
+            self.vertices.pop();
+            self.pages.pop();
+            self.in_page.pop();
+            store.resize(&self.pages);
+        }
+    }
+
+    pub fn insert(&mut self, id: TileId, parent: Option<Slot>, packed: &Packed, frame: u64) -> Option<Slot> {
+        let Reverse(slot) = self.free.pop()?;
+        let warped = id.point(DVec2::splat(0.5)).at.map(warp);
+        let Node { page, place_in_page, .. } = self[slot];
+        self[slot] = Node {
+            id,
+            live: true,
+            parent,
+            needed: frame,
+            shown: f32::from(parent.is_none()),
+            gaps_m: parent.map_or(0.0, |parent| self[parent].gaps_m) + f64::from(packed.summary.gap_m),
+            up: on_cube(id.face, warped.x, warped.y).normalize(),
+            warped: warped.as_vec2(),
+            page,
+            place_in_page,
+            summary: packed.summary,
+            ..Node::default()
+        };
+        self.vertices[usize::from(page)][usize::from(place_in_page)] = *packed.vertices();
+        if let Some(parent) = parent {
+            self[parent].children[id.quadrant()] = Some(slot);
+        }
+        self.in_page[usize::from(page)] += 1;
+        self.per_level[usize::from(id.level)] += 1;
+        Some(slot)
+    }
+
+    /// Removes a node and all below it.
+    pub fn remove(&mut self, slot: Slot) {
+        let Node { id, parent, children, page, .. } = self[slot];
+        children.into_iter().flatten().for_each(|child| self.remove(child));
+        if let Some(parent) = parent {
+            self[parent].children[id.quadrant()] = None;
+        }
+        self[slot].live = false;
+        self.free.push(Reverse(slot));
+        self.in_page[usize::from(page)] -= 1;
+        self.per_level[usize::from(id.level)] -= 1;
+    }
+
+    pub fn find(&self, root: Option<Slot>, id: TileId) -> Option<Slot> {
+        (1..=id.level).try_fold(root?, |slot, level| self[slot].children[id.ancestor(level).quadrant()])
+    }
+}

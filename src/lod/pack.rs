@@ -1,0 +1,193 @@
+//! A tile in the form in which the GPU draws it. `shaders/tile.wgsl` reads what this writes.
+//!
+//! The texels of a tile are a block of 98 x 65, four bytes each: two slopes, the height and the valley field.
+//!
+//! ```text
+//! +--------------+---------+
+//! |  the tile's  | parent, |  33 x 33: the same ground one level up, to morph towards
+//! |  65 x 65     +---------+
+//! |  corners     | symbols |  32 x 32: four cells to a texel
+//! +--------------+---------+
+//! ```
+
+use bytemuck::Zeroable;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, i32x16};
+
+use super::bintree::{self, MAX_TRIANGLES, Runs};
+use super::corners::Corners;
+use super::mesh::{Mesher, Meshing, Vertices};
+use super::sight::Bounds;
+use crate::Planet;
+use crate::sphere::{TILE, TileId};
+use crate::terrain::Tile;
+use crate::terrain::lanes::{Bits, Floats, LANES, max, min, splat};
+
+const HALF: usize = TILE / 2;
+pub(crate) const BLOCK_WIDTH: usize = TILE + 1 + HALF + 1;
+pub(crate) const BLOCK_HEIGHT: usize = TILE + 1;
+/// A slope `s` is stored as `s / (|s| + SLOPE_KNEE)`, which spends the bits on gentle ground.
+pub(crate) const SLOPE_KNEE: f32 = 0.35;
+/// The valley field is stored between minus and plus this.
+pub(crate) const VALLEY_RANGE: f32 = 1.6;
+/// A tile's mesh is a block of words this wide: its vertices, and from [`FIRST_TRIANGLE`] on its triangles.
+pub(crate) const MESH_WIDTH: usize = 32;
+pub(crate) const FIRST_TRIANGLE: usize = (size_of::<Vertices>() / 4).next_multiple_of(MESH_WIDTH);
+
+pub(crate) fn mesh_words(mesher: Mesher) -> usize {
+    FIRST_TRIANGLE + if mesher == Mesher::Bintree { MAX_TRIANGLES } else { 0 }
+}
+
+/// Fits a tile's heights into a byte. A height `h` becomes `h / (|h| + knee)`, which is finest at the shore,
+/// and that is spread from `low` in 255 steps.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct HeightCode {
+    pub knee: f32,
+    pub low: f32,
+    pub step: f32,
+}
+
+impl HeightCode {
+    fn new(low_m: f32, high_m: f32) -> Self {
+        let knee = 0.15 * low_m.abs().max(high_m.abs()) + 0.01;
+        let [low, high] = [low_m, high_m].map(|height| height / (height.abs() + knee));
+        let step = (high - low).max(1e-4) / 253.0;
+        // The sea's surface falls between two codes, so rounding never moves a corner across it.
+        Self { knee, low: ((low / step - 0.5).floor() + 0.5) * step, step }
+    }
+}
+
+/// What the tree keeps of a tile.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Summary {
+    pub bounds: [Bounds; 4],
+    pub middle_m: f32,
+    pub code: HeightCode,
+    /// The farthest that its mesh can lie from its parent's.
+    pub gap_m: f32,
+    /// The farthest that its mesh lies from its heights.
+    pub error_m: f32,
+    pub runs: Runs,
+}
+
+pub(crate) struct Packed {
+    /// A vector may be stored past the last row's end.
+    texels: Vec<u32>,
+    pub mesh: Vec<u32>,
+    pub(super) summary: Summary,
+}
+
+impl Packed {
+    const TEXELS: usize = BLOCK_WIDTH * BLOCK_HEIGHT;
+
+    pub(super) fn bytes(mesher: Mesher) -> usize {
+        4 * (Self::TEXELS + LANES + mesh_words(mesher)) + size_of::<Self>()
+    }
+
+    pub(super) fn new(mesher: Mesher) -> Self {
+        Self { texels: vec![0; Self::TEXELS + LANES], mesh: vec![0; mesh_words(mesher)], summary: Summary::default() }
+    }
+
+    pub fn texels(&self) -> &[u32] {
+        &self.texels[..Self::TEXELS]
+    }
+
+    pub(super) fn vertices(&self) -> &Vertices {
+        bytemuck::from_bytes(&bytemuck::cast_slice(&self.mesh)[..size_of::<Vertices>()])
+    }
+}
+
+/// The working memory of one thread.
+pub(super) struct Packer {
+    level: Level,
+    pub own: Corners,
+    parent: Corners,
+}
+
+impl Packer {
+    pub const BYTES: usize = Corners::bytes(TILE) + Corners::bytes(HALF);
+
+    pub fn new(level: Level) -> Self {
+        Self { level, own: Corners::new(TILE), parent: Corners::new(HALF) }
+    }
+
+    /// A root has no parent, and never morphs.
+    pub fn pack(&mut self, planet: &Planet, meshing: Meshing, id: TileId, tiles: (&Tile, Option<&Tile>), out: &mut Packed) {
+        dispatch!(self.level, simd => self.run(simd, planet, meshing, id, tiles, out));
+        let tile = tiles.0;
+        for y in 0..HALF {
+            let row = &mut out.texels[(HALF + 1 + y) * BLOCK_WIDTH + TILE + 1..][..HALF];
+            let symbol = |x: usize, y: usize| planet.terrain.symbol(tile, x as i32, y as i32) as u8;
+            if !tile.layout.mixed {
+                row.fill(u32::from_le_bytes([symbol(0, 0); 4]));
+                continue;
+            }
+            for (x, texel) in row.iter_mut().enumerate() {
+                *texel = u32::from_le_bytes([0, 1, 2, 3].map(|cell| symbol(2 * x + cell % 2, 2 * y + cell / 2)));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, planet: &Planet, meshing: Meshing, id: TileId, tiles: (&Tile, Option<&Tile>), out: &mut Packed) {
+        let (sea_level_m, limit_m) = (planet.sea_level_m() as f32, planet.relief_limit_m() as f32);
+        let (cell_m, (tile, parent)) = (planet.cell_m(id.level) as f32, tiles);
+        self.own.fill(simd, tile, (0, 0), sea_level_m, limit_m);
+        let quadrant = ((id.x & 1) * HALF as i32, (id.y & 1) * HALF as i32);
+        self.parent.fill(simd, parent.unwrap_or(tile), quadrant, sea_level_m, limit_m);
+
+        let mut ranges = [(0.0, 0.0); 4];
+        let (mut low, mut high) = self.parent.range(simd, 0, 0);
+        for (quadrant, range) in ranges.iter_mut().enumerate() {
+            *range = self.own.range(simd, quadrant % 2 * HALF, quadrant / 2 * HALF);
+            (low, high) = (low.min(range.0), high.max(range.1));
+        }
+        let code = HeightCode::new(low, high);
+        // Each row's last vector runs on into what comes after it, so the order matters.
+        for y in 0..BLOCK_HEIGHT {
+            encode(simd, &self.own, y, code, cell_m, &mut out.texels[y * BLOCK_WIDTH..]);
+            if y <= HALF {
+                encode(simd, &self.parent, y, code, 2.0 * cell_m, &mut out.texels[y * BLOCK_WIDTH + TILE + 1..]);
+            }
+        }
+
+        let mut vertices = Vertices::zeroed();
+        vertices.take(&self.own, &self.parent);
+        out.mesh[..size_of::<Vertices>() / 4].copy_from_slice(bytemuck::cast_slice(&[vertices]));
+        let (runs, error_m) = match meshing {
+            Meshing { mesher: Mesher::Strips, step: 1 } => (Runs::default(), vertices.strip_error_m::<1>(&self.own)),
+            Meshing { mesher: Mesher::Strips, .. } => (Runs::default(), vertices.strip_error_m::<2>(&self.own)),
+            Meshing { mesher: Mesher::Bintree, .. } => {
+                bintree::triangulate(&vertices, &self.own, cell_m, planet.radius_m() as f32, &mut out.mesh[FIRST_TRIANGLE..])
+            }
+        };
+        let mut gap_m = if parent.is_some() { vertices.gap_m(meshing.step) } else { 0.0 };
+        if meshing.mesher == Mesher::Bintree {
+            gap_m += 2.0 * error_m;
+        }
+        // Room for the morph, and for what finer generations will add.
+        let room = gap_m + error_m;
+        let bounds = [0, 1, 2, 3].map(|nth| Bounds::new(id.child(nth), (ranges[nth].0 - room).max(-limit_m), ranges[nth].1 + room));
+        out.summary = Summary { bounds, middle_m: (low + high) / 2.0, code, gap_m, error_m, runs };
+    }
+}
+
+#[inline(always)]
+fn encode<S: Simd>(simd: S, corners: &Corners, y: usize, code: HeightCode, cell_m: f32, out: &mut [u32]) {
+    let (heights, valleys) = (corners.row(0, y), corners.row(3, y));
+    let slopes = [corners.row(1, y), corners.row(2, y)];
+    for block in 0..heights.len() {
+        let (height, across, down) = (heights[block].get(simd), slopes[0][block].get(simd), slopes[1][block].get(simd));
+        let knee = SLOPE_KNEE * cell_m;
+        let texel = byte(simd, across / (across.abs() + knee) * 127.0 + 128.0)
+            | byte(simd, down / (down.abs() + knee) * 127.0 + 128.0) << 8
+            | byte(simd, (height / (height.abs() + code.knee) - code.low) * (1.0 / code.step)) << 16
+            | byte(simd, valleys[block].get(simd) * (127.0 / VALLEY_RANGE) + 128.0) << 24;
+        texel.store_slice(&mut out[block * LANES..][..LANES]);
+    }
+}
+
+#[inline(always)]
+fn byte<S: Simd>(simd: S, value: Floats<S>) -> Bits<S> {
+    min(max(value + 0.5, splat(simd, 0.0)), splat(simd, 255.0)).to_int::<i32x16<S>>().cast_unsigned()
+}

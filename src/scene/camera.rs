@@ -1,0 +1,88 @@
+//! A camera over a sphere. It carries its heading as a vector, so the poles are places like any other.
+
+use glam::{DQuat, DVec2, DVec3};
+
+use crate::LatLon;
+use crate::sphere::east_and_north;
+use crate::world::Pose;
+
+/// The picture's height, in degrees.
+const FIELD_OF_VIEW: f64 = 50.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Camera {
+    /// Away from the planet's centre.
+    pub up: DVec3,
+    /// Level, in the direction of the heading.
+    pub ahead: DVec3,
+    /// Radians above the level.
+    pub pitch: f64,
+    /// Above the ground or the sea, whichever is higher.
+    pub altitude_m: f64,
+}
+
+impl Camera {
+    pub fn at(pose: Pose) -> Self {
+        let up = pose.place.direction();
+        Self { up, ahead: bearing(pose.place, pose.heading), pitch: pose.pitch.to_radians(), altitude_m: pose.altitude_m }
+    }
+
+    pub fn pose(&self) -> Pose {
+        let place = LatLon::from_direction(self.up);
+        Pose { place, altitude_m: self.altitude_m, heading: heading_of(place, self.ahead), pitch: self.pitch.to_degrees() }
+    }
+
+    pub fn right(&self) -> DVec3 {
+        self.ahead.cross(self.up)
+    }
+
+    /// The picture's right, up and forward.
+    pub fn axes(&self) -> [DVec3; 3] {
+        let (sin, cos) = self.pitch.sin_cos();
+        [self.right(), self.up * cos - self.ahead * sin, self.ahead * cos + self.up * sin]
+    }
+
+    /// Half the picture's width and height, one unit ahead.
+    pub fn half_extent(size: [u32; 2]) -> DVec2 {
+        DVec2::new(f64::from(size[0]) / f64::from(size[1]), 1.0) * (FIELD_OF_VIEW.to_radians() / 2.0).tan()
+    }
+
+    /// Pixels across one radian in the middle of a picture this high.
+    pub fn focal_px(height_px: f64) -> f64 {
+        height_px / 2.0 / Self::half_extent([1, 1]).y
+    }
+
+    /// The inward normals of the view's sides.
+    pub fn sides(&self, size: [u32; 2]) -> [DVec3; 4] {
+        let ([right, up, forward], half) = (self.axes(), Self::half_extent(size));
+        [forward * half.x + right, forward * half.x - right, forward * half.y + up, forward * half.y - up].map(DVec3::normalize)
+    }
+
+    /// Moves along a great circle, by so many radians to the right and ahead.
+    pub fn travel(&mut self, radians: DVec2) {
+        let towards = self.right() * radians.x + self.ahead * radians.y;
+        self.rotate(DQuat::from_scaled_axis(self.up.cross(towards)));
+    }
+
+    pub fn rotate(&mut self, rotation: DQuat) {
+        self.up = (rotation * self.up).normalize();
+        self.ahead = (rotation * self.ahead).reject_from_normalized(self.up).normalize();
+    }
+
+    /// Turns right and tilts up, in radians.
+    pub fn look(&mut self, radians: DVec2) {
+        self.ahead = (DQuat::from_axis_angle(self.up, -radians.x) * self.ahead).normalize();
+        self.pitch = (self.pitch + radians.y).clamp(-std::f64::consts::FRAC_PI_2, std::f64::consts::FRAC_PI_2);
+    }
+}
+
+/// The level direction at so many degrees clockwise from north.
+pub(super) fn bearing(place: LatLon, degrees: f64) -> DVec3 {
+    let ((east, north), (sin, cos)) = (east_and_north(place), degrees.to_radians().sin_cos());
+    east * sin + north * cos
+}
+
+pub(super) fn heading_of(place: LatLon, direction: DVec3) -> f64 {
+    let (east, north) = east_and_north(place);
+    direction.dot(east).atan2(direction.dot(north)).to_degrees().rem_euclid(360.0)
+}

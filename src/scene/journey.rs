@@ -1,0 +1,75 @@
+//! A smooth flight from one view to another: up, across and down.
+
+use std::f64::consts::PI;
+
+use glam::{DQuat, DVec2, DVec3};
+
+use super::Camera;
+use crate::world::Pose;
+
+/// The top of the arc, as a share of the distance.
+const ARC: f64 = 0.6;
+/// Seconds that any journey takes, and more for each factor of e in altitude.
+const PACE_S: (f64, f64) = (2.0, 0.45);
+
+pub(crate) struct Journey {
+    from: Camera,
+    to: Camera,
+    rotation: DVec3,
+    /// The logarithms of the altitudes at the start, the top and the end.
+    altitudes: [f64; 3],
+    radius_m: f64,
+    elapsed_s: f64,
+}
+
+fn ease(share: f64) -> f64 {
+    (1.0 - (share.clamp(0.0, 1.0) * PI).cos()) / 2.0
+}
+
+impl Journey {
+    pub fn new(from: Camera, to: Pose, radius_m: f64) -> Self {
+        let to = Camera::at(to);
+        let axis = from.up.cross(to.up).try_normalize().unwrap_or(from.ahead);
+        let rotation = axis * from.up.cross(to.up).length().atan2(from.up.dot(to.up));
+        let top_m = (ARC * rotation.length() * radius_m).max(from.altitude_m).max(to.altitude_m);
+        let altitudes = [from.altitude_m, top_m, to.altitude_m].map(|altitude_m| altitude_m.max(1.0).ln());
+        Self { from, to, rotation, altitudes, radius_m, elapsed_s: 0.0 }
+    }
+
+    fn duration_s(&self) -> f64 {
+        let [start, top, end] = self.altitudes;
+        PACE_S.0 + PACE_S.1 * (2.0 * top - start - end)
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.elapsed_s >= self.duration_s()
+    }
+
+    pub fn advance(&mut self, step_s: f64) -> Camera {
+        self.elapsed_s += step_s;
+        if self.is_over() {
+            return self.to;
+        }
+        // The way is measured in factors of altitude, with two more for the crossing at the top.
+        let [start, top, end] = self.altitudes;
+        let (climb, share) = (top - start, ease(self.elapsed_s / self.duration_s()));
+        let length = climb + 2.0 + top - end;
+        let along = share * length;
+        let rounded = |to_top: f64| if to_top > 1.0 { to_top } else { (to_top + 1.0).max(0.0).powi(2) / 4.0 };
+        let scale = |to_top: f64| to_top / rounded(to_top);
+        let below = rounded(climb - along) * scale(climb) + rounded(along - climb - 2.0) * scale(top - end);
+        // Ground speed follows altitude, so the land passes at an even pace.
+        let crossing = |along: f64| (0.75 * (along - climb - 1.0)).tanh();
+        let across = (crossing(along) - crossing(0.0)) / (crossing(length) - crossing(0.0));
+
+        let mut camera = Camera { altitude_m: (top - below).exp(), ..self.from };
+        camera.rotate(DQuat::from_scaled_axis(self.rotation * across));
+        let carried = DQuat::from_scaled_axis(self.rotation) * self.from.ahead;
+        let turn = carried.cross(self.to.ahead).dot(self.to.up).atan2(carried.dot(self.to.ahead));
+        let natural = |altitude_m| Pose::natural_pitch(altitude_m, self.radius_m).to_radians();
+        let [first, last] = [self.from, self.to].map(|end| end.pitch - natural(end.altitude_m));
+        camera.pitch = natural(camera.altitude_m);
+        camera.look(DVec2::new(-turn * share, first + (last - first) * share));
+        camera
+    }
+}

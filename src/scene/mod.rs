@@ -1,0 +1,189 @@
+//! A camera and a sun over a planet's tree: all that a frame needs, short of a GPU.
+//! The window, `render` and `bench` each drive one of these.
+
+mod camera;
+mod flight;
+mod journey;
+mod options;
+mod sun;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub(crate) use camera::Camera;
+pub(crate) use flight::Flight;
+use glam::{DQuat, DVec3};
+pub(crate) use journey::Journey;
+pub(crate) use options::{MAX_SHADOW_BOXES, Options, Quality, Recipe, View};
+pub(crate) use sun::Sun;
+
+use crate::lod::{Frame, Lod, ShadowBox, Sight, Store};
+use crate::sphere::TILE;
+use crate::world::{Ground, MAX_ALTITUDE_M, Pose};
+use crate::{Error, Planet};
+
+/// The eye keeps this far above the drawn ground, which is more than the near plane reaches.
+const CLEARANCE_M: f64 = 0.3;
+/// Even a tiny picture has tiles that split this many widths away.
+const LEAST_DETAIL: f64 = 1.5;
+/// From high up the view holds few levels, so each can be finer: by this factor, reached between these altitudes.
+const HIGH_DETAIL: (f64, f64, f64) = (1.7, 4e3, 400e3);
+/// Refining gives up after this many rounds, far more than any view has needed.
+const MAX_ROUNDS: usize = 5000;
+
+pub(crate) struct Scene {
+    pub lod: Lod,
+    pub camera: Camera,
+    pub sun: Sun,
+    /// The sun keeps its place in the camera's sky, so that no journey ends in the dark.
+    pub sun_follows: bool,
+    pub options: Options,
+    /// The tree stays as it was while the camera flies on.
+    pub frozen: bool,
+    ground: Ground,
+    /// The last answer of `ground`: for which planet and direction, and the floor's distance from the centre.
+    floor: Option<(Arc<Planet>, DVec3, f64)>,
+    sight: Option<Sight>,
+    shadows: Vec<ShadowBox>,
+    eye: DVec3,
+    level_underfoot: u8,
+    size: [u32; 2],
+}
+
+impl Scene {
+    /// With `lockstep`, a run that waits for the workers between frames repeats exactly.
+    pub fn new(planet: Arc<Planet>, pose: Pose, sun: Sun, options: Options, lockstep: bool) -> Result<Self, Error> {
+        let camera = Camera::at(pose);
+        Ok(Self {
+            lod: Lod::new(planet, options.settings(lockstep))?,
+            camera,
+            sun,
+            sun_follows: true,
+            options,
+            frozen: false,
+            ground: Ground::new(),
+            floor: None,
+            sight: None,
+            shadows: Vec::new(),
+            eye: camera.up,
+            level_underfoot: 0,
+            size: [1, 1],
+        })
+    }
+
+    pub fn planet(&self) -> &Arc<Planet> {
+        self.lod.planet()
+    }
+
+    /// Starts the tree again from its roots, for new options or a new and empty store.
+    pub fn replant(&mut self, options: Options, store: &mut dyn Store) -> Result<(), Error> {
+        let planet = self.lod.next_planet().unwrap_or(self.planet()).clone();
+        self.lod = Lod::new(planet, options.settings(self.lod.settings().lockstep))?;
+        self.options = options;
+        store.resize(&[]);
+        Ok(())
+    }
+
+    pub fn set_options(&mut self, options: Options, store: &mut dyn Store) -> Result<(), Error> {
+        if options.settings(self.lod.settings().lockstep) != self.lod.settings() {
+            return self.replant(options, store);
+        }
+        self.options = options;
+        Ok(())
+    }
+
+    /// Puts the camera somewhere else, at the same altitude above whatever ground is there.
+    pub fn place_camera(&mut self, camera: Camera) {
+        if self.sun_follows {
+            self.sun.0 = (DQuat::from_rotation_arc(self.camera.up, camera.up) * self.sun.0).normalize();
+        }
+        self.camera = Camera { altitude_m: camera.altitude_m.clamp(0.0, MAX_ALTITUDE_M), ..camera };
+    }
+
+    /// Like [`Scene::place_camera`], but the camera holds its level over hills and valleys, and rises only to keep `least_m`.
+    pub fn fly_camera(&mut self, camera: Camera, least_m: f64) {
+        let before = self.floor_m();
+        self.place_camera(camera);
+        self.camera.altitude_m = (self.camera.altitude_m + before - self.floor_m()).max(least_m);
+    }
+
+    /// The distance from the planet's centre to the ground or the sea under the camera.
+    pub fn floor_m(&mut self) -> f64 {
+        let (planet, up) = (self.lod.planet(), self.camera.up);
+        if let Some((known, direction, floor_m)) = &self.floor
+            && Arc::ptr_eq(known, planet)
+            && *direction == up
+        {
+            return *floor_m;
+        }
+        // A height that is not finite is reported by the worker that meets it.
+        let floor_m = self.ground.floor(planet, up).unwrap_or(planet.radius_m());
+        self.floor = Some((planet.clone(), up, floor_m));
+        floor_m
+    }
+
+    /// One frame's work on the terrain, for a picture of `size` pixels, `step_s` seconds after the last.
+    pub fn update(&mut self, store: &mut dyn Store, size: [u32; 2], step_s: f32) {
+        self.lod.receive(store);
+        let (camera, recipe) = (self.camera, self.options.quality.recipe());
+        let focus = camera.up * (self.floor_m() + camera.altitude_m);
+        let sea = self.planet().look.sea && self.options.view != View::Mask;
+        let drawn_m;
+        (self.level_underfoot, drawn_m) = self.lod.underfoot(camera.up, sea);
+        self.eye = camera.up * focus.length().max(self.planet().radius_m() + drawn_m + CLEARANCE_M);
+        self.size = size;
+
+        let focal_px = Camera::focal_px(size[1].into());
+        let (most, from_m, to_m) = HIGH_DETAIL;
+        let height = ((camera.altitude_m / from_m).ln() / (to_m / from_m).ln()).clamp(0.0, 1.0);
+        let detail = (focal_px / (TILE as f64 * recipe.cell_px)).max(LEAST_DETAIL) * most.powf(height) * self.options.detail;
+        let live = Sight { focus, eye: self.eye, sides: camera.sides(size), detail, sea };
+        let sight = self.sight.filter(|_| self.frozen).map_or(live, |frozen| Sight { sea, ..frozen });
+        self.sight = Some(sight);
+
+        let boxes = if self.options.view == View::Shaded && !self.frozen { recipe.shadow_boxes } else { 0 };
+        self.sun.shadow_boxes(&camera, self.eye, boxes, recipe.shadow_texels, &mut self.shadows);
+        let next_floor = self.lod.next_planet().filter(|_| !self.frozen).and_then(|next| self.ground.floor(next, camera.up).ok());
+        let next_focus = next_floor.map(|floor_m| camera.up * (floor_m + camera.altitude_m));
+        self.lod.select(&Frame { sight, next_focus, camera: self.eye, shadows: &self.shadows, step_s });
+    }
+
+    /// Updates until the view has all its tiles. `between` runs after each round.
+    pub fn refine<S: Store>(&mut self, store: &mut S, size: [u32; 2], mut between: impl FnMut(&mut S)) -> Result<(), Error> {
+        for _ in 0..MAX_ROUNDS {
+            self.update(store, size, f32::INFINITY);
+            between(store);
+            if let Some(failure) = self.lod.take_failure() {
+                return Err(failure);
+            }
+            if self.lod.is_steady() {
+                return Ok(());
+            }
+            self.lod.wait();
+        }
+        Err(Error::Invalid(format!("the view was still changing after {MAX_ROUNDS} rounds of refinement")))
+    }
+
+    /// Where the last frame was seen from, in metres from the planet's centre.
+    pub fn eye(&self) -> DVec3 {
+        self.eye
+    }
+
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    pub fn sight(&self) -> Option<&Sight> {
+        self.sight.as_ref()
+    }
+
+    pub fn shadow_boxes(&self) -> &[ShadowBox] {
+        &self.shadows
+    }
+
+    /// The width of the finest cells that are drawn under the camera.
+    pub fn cell_underfoot_m(&self) -> f64 {
+        self.planet().cell_m(self.level_underfoot)
+    }
+}

@@ -1,0 +1,77 @@
+//! Choices about the picture, which change nothing in the land.
+
+use crate::lod::{DEFAULT_BUDGET_MB, MB, Mesher, Meshing, Settings};
+
+pub(crate) const MAX_SHADOW_BOXES: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "viewer", derive(clap::ValueEnum))]
+pub(crate) enum Quality {
+    Low,
+    Medium,
+    High,
+}
+
+/// What a quality stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Recipe {
+    /// The most pixels that a cell spans before its tile splits.
+    pub cell_px: f64,
+    pub mesh_step: usize,
+    /// The share of the window's width and height that is drawn.
+    pub scale: f64,
+    pub samples: u32,
+    pub shadow_boxes: usize,
+    pub shadow_texels: u32,
+    /// Steps through the air, for each vertex.
+    pub air_steps: u32,
+}
+
+impl Quality {
+    pub fn recipe(self) -> Recipe {
+        let high = Recipe { cell_px: 3.0, mesh_step: 1, scale: 1.0, samples: 4, shadow_boxes: 4, shadow_texels: 2048, air_steps: 8 };
+        match self {
+            Self::High => high,
+            Self::Medium => Recipe { cell_px: 4.0, shadow_boxes: 3, shadow_texels: 1024, air_steps: 5, ..high },
+            Self::Low => Recipe { cell_px: 3.0, mesh_step: 2, scale: 0.5, samples: 1, shadow_boxes: 0, shadow_texels: 1, air_steps: 3 },
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "viewer", derive(clap::ValueEnum))]
+pub(crate) enum View {
+    /// Land, sea and sky in sunlight.
+    #[default]
+    Shaded,
+    /// The edges of the triangles.
+    Wireframe,
+    /// One colour for each level of the tree.
+    Lod,
+    /// One colour for each symbol of the grammar.
+    Symbols,
+    /// The terrain's geometry in white on black, with no sea or sky.
+    Mask,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Options {
+    pub quality: Quality,
+    pub view: View,
+    pub clouds: bool,
+    pub mesher: Mesher,
+    pub budget_mb: usize,
+    /// Multiplies the quality's detail.
+    pub detail: f64,
+}
+
+impl Options {
+    pub fn new(quality: Quality) -> Self {
+        Self { quality, view: View::Shaded, clouds: true, mesher: Mesher::Strips, budget_mb: DEFAULT_BUDGET_MB, detail: 1.0 }
+    }
+
+    pub(super) fn settings(&self, lockstep: bool) -> Settings {
+        let step = if self.mesher == Mesher::Strips { self.quality.recipe().mesh_step } else { 1 };
+        Settings { budget_bytes: self.budget_mb * MB, meshing: Meshing { mesher: self.mesher, step }, lockstep }
+    }
+}

@@ -1,0 +1,219 @@
+//! Erosion within one generation: roughen the slopes, route the inherited water twice, and cut by it.
+//!
+//! Water moves only two cells in a generation, but each generation inherits the last one's flow at twice
+//! the resolution. That is enough for branching valleys at every scale.
+
+use std::f32::consts::FRAC_1_SQRT_2;
+
+use fearless_simd::prelude::*;
+
+use super::dice::{self, stream};
+use super::lanes::{Block, Floats, LANES, flat, load, max, min, splat};
+use super::program::WIDE_BLOCKS;
+use super::tile::{APRON, DECAY, HEIGHT, ROW_BLOCKS, STRIDE, Tile};
+
+/// Cells that are worked beyond those wanted: each of two rounds sees the neighbours' neighbours.
+pub(super) const MARGIN: i32 = 4;
+/// The slope at which roughening and cutting are halved, so that slopes cannot run away.
+const TALUS: f32 = 0.6;
+/// Gullies stop at the scale of a hillside: the strength fades out between these cell sizes, in metres.
+const FADE_M: (f32, f32) = (6.0, 48.0);
+/// How far a slope is shaken before the water runs, as a share of its rise.
+pub(super) const ROUGHEN: f32 = 0.55;
+/// A cell is cut by this share of its steepest drop for each root of flow, up to [`MAX_CUT`].
+pub(super) const CUT: f32 = 0.26;
+pub(super) const MAX_CUT: f32 = 0.9;
+/// Metres by which divides rise and channels sink for each metre of decay. Spent on dice, it would dig closed basins.
+const CARVE: f32 = 3.5;
+/// The mean of one over the root of the flow. Carving around it leaves the mean height alone.
+pub(super) const MEAN_DRYNESS: f32 = 0.62;
+/// Keeps the flow out of a pit finite.
+pub(super) const TINY: f32 = 1e-20;
+/// Water is shared by the fourth power of the slope, and a diagonal neighbour is √2 away.
+pub(super) const DIAGONAL_SHARE: f32 = 0.25;
+/// Valleys of this cell size, in metres, weigh most in the valley field, and half as much so many octaves away.
+const VALLEY_SCALE: (f32, f32) = (160.0, 2.5);
+
+const WIDE: usize = WIDE_BLOCKS * LANES;
+const ROWS: usize = STRIDE + 2 * MARGIN as usize;
+
+/// The numbers of one generation.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Erosion {
+    pub strength: f32,
+    /// Turns a rise into a multiple of the talus slope.
+    pub steepness: f32,
+    pub carve: f32,
+    pub valley: f32,
+}
+
+impl Erosion {
+    pub fn new(amount: f32, cell_m: f32) -> Self {
+        let fade = (libm::log2f(cell_m / FADE_M.0) / libm::log2f(FADE_M.1 / FADE_M.0)).clamp(0.0, 1.0);
+        let octaves = libm::log2f(cell_m / VALLEY_SCALE.0) / VALLEY_SCALE.1;
+        Self {
+            strength: amount * fade,
+            steepness: 1.0 / (cell_m * TALUS),
+            carve: CARVE * amount.min(1.0),
+            valley: amount.min(1.0) / (1.0 + octaves * octaves),
+        }
+    }
+}
+
+/// The children while they are eroded: rows of [`WIDE_BLOCKS`], from [`MARGIN`] cells outside the wanted ones.
+/// Rows are worked end to end, so their ends spoil each other; that stays within the margin.
+pub(super) struct Ground {
+    height: Vec<Block>,
+    lowered: Vec<Block>,
+    flow: Vec<Block>,
+    outflow: Vec<Block>,
+    strength: Vec<Block>,
+    cut: Vec<Block>,
+    refill: Vec<Block>,
+}
+
+/// A band of the productions' results.
+pub(super) struct Band<'a> {
+    pub height: &'a [Block],
+    pub rise: &'a [Block],
+    pub flow: &'a [Block],
+    pub hash: &'a [Block],
+}
+
+impl Ground {
+    /// One spare block before and after lets the first and the last row look at their neighbours.
+    const BLOCKS: usize = ROWS * WIDE_BLOCKS + 2;
+    pub const BYTES: usize = 7 * Self::BLOCKS * size_of::<Block>();
+
+    pub fn new() -> Self {
+        let [height, lowered, flow, outflow, strength, cut, refill] = [(); 7].map(|()| Block::zeroed_vec(Self::BLOCKS));
+        Self { height, lowered, flow, outflow, strength, cut, refill }
+    }
+
+    /// Takes in a band whose first row is `row`.
+    #[inline(always)]
+    pub fn roughen<S: Simd>(&mut self, simd: S, erosion: Erosion, row: usize, band: &Band) {
+        let blocks = first_block(row)..first_block(row) + band.height.len();
+        let (height, flow) = (&mut self.height[blocks.clone()], &mut self.flow[blocks.clone()]);
+        let (strengths, refills) = (&mut self.strength[blocks.clone()], &mut self.refill[blocks]);
+        let salt = dice::salt(stream::EROSION);
+        for block in 0..band.height.len() {
+            let rise = band.rise[block].get(simd);
+            let steepness = rise * erosion.steepness;
+            let strength = splat(simd, erosion.strength) / (steepness * steepness + 1.0);
+            // What cutting takes on average is given back, or the ground would sink as the camera nears it.
+            let refill = strength * rise;
+            let shake = dice::roll(band.hash[block].get(simd).to_bits(), salt) * (2.0 * ROUGHEN) - ROUGHEN;
+            height[block].set(band.height[block].get(simd) + shake * refill);
+            flow[block].set(band.flow[block].get(simd));
+            strengths[block].set(strength);
+            refills[block].set(refill);
+        }
+    }
+
+    /// Runs the water and writes heights, flow and valleys to `count` rows of the tile, from `top` on.
+    #[inline(always)]
+    pub fn finish<S: Simd>(&mut self, simd: S, erosion: Erosion, tile: &mut Tile, top: i32, count: usize) {
+        let rows = count + 2 * MARGIN as usize;
+        let Self { height, lowered, flow, outflow, strength, cut, refill } = self;
+
+        for block in first_block(1)..first_block(rows - 1) {
+            let (total, steepest) = drain(simd, around(height, block * LANES));
+            outflow[block].set(flow[block].get(simd) / total);
+            cut[block].set(strength[block].get(simd) * steepest);
+        }
+        for block in first_block(2)..first_block(rows - 2) {
+            let water = gather(simd, around(height, block * LANES), around(outflow, block * LANES));
+            flow[block].set(water);
+            lowered[block].set(height[block].get(simd) - cut[block].get(simd) * depth(simd, water.sqrt()));
+        }
+        for block in first_block(3)..first_block(rows - 3) {
+            let (total, steepest) = drain(simd, around(lowered, block * LANES));
+            outflow[block].set(flow[block].get(simd) / total);
+            cut[block].set(strength[block].get(simd) * steepest);
+        }
+
+        let (Some(flow), Some(valley)) = (tile.layout.flow(), tile.layout.valley()) else { return };
+        let Ok([heights, decays, flows, valleys]) = tile.planes.get_disjoint_mut([HEIGHT, DECAY, flow, valley]) else {
+            return;
+        };
+        for row in 0..count {
+            let y = top + row as i32;
+            let (heights, decays) = (heights.rows_mut(y, 1), decays.rows_mut(y, 1));
+            let (flows, valleys) = (flows.rows_mut(y, 1), valleys.rows_mut(y, 1));
+            for block in 0..ROW_BLOCKS {
+                let at = (first_block(row + MARGIN as usize) + block) * LANES + MARGIN as usize;
+                let water = gather(simd, around(lowered, at), around(outflow, at));
+                let root = water.sqrt();
+                let dryness = splat(simd, 1.0) / root - MEAN_DRYNESS;
+                let height = load(simd, flat(lowered), at) - load(simd, flat(cut), at) * depth(simd, root);
+                let lift = load(simd, flat(refill), at) + decays[block].get(simd) * erosion.carve * dryness;
+                heights[block].set(height + lift);
+                flows[block].set(water);
+                let valley = valleys[block].get(simd) - dryness * erosion.valley;
+                valleys[block].set(valley);
+            }
+        }
+    }
+}
+
+const _: () = assert!(APRON == MARGIN + 2 * super::inherit::REACH as i32, "a child's apron must follow from its parent's");
+
+#[inline(always)]
+fn first_block(row: usize) -> usize {
+    1 + row * WIDE_BLOCKS
+}
+
+/// A vector of cells and their neighbours, the first cell at [`OWN`].
+#[inline(always)]
+fn around(field: &[Block], at: usize) -> &[f32] {
+    &flat(field)[at - OWN..][..2 * OWN + LANES]
+}
+
+const OWN: usize = WIDE + 1;
+/// West, east, north and south.
+const SIDES: [usize; 4] = [OWN - 1, OWN + 1, OWN - WIDE, OWN + WIDE];
+/// North-west, north-east, south-west and south-east.
+const CORNERS: [usize; 4] = [OWN - WIDE - 1, OWN - WIDE + 1, OWN + WIDE - 1, OWN + WIDE + 1];
+
+#[inline(always)]
+fn fourth<S: Simd>(value: Floats<S>) -> Floats<S> {
+    let square = value * value;
+    square * square
+}
+
+/// The sum of the lower neighbours' shares, and the steepest drop.
+#[inline(always)]
+fn drain<S: Simd>(simd: S, heights: &[f32]) -> (Floats<S>, Floats<S>) {
+    let (own, zero) = (load(simd, heights, OWN), splat(simd, 0.0));
+    let (mut sums, mut steepest) = ([zero; 2], [zero; 2]);
+    for (ring, places) in [SIDES, CORNERS].into_iter().enumerate() {
+        let mut drops = [zero; 4];
+        for (drop, place) in drops.iter_mut().zip(places) {
+            *drop = max(own - load(simd, heights, place), zero);
+        }
+        sums[ring] = (fourth(drops[0]) + fourth(drops[1])) + (fourth(drops[2]) + fourth(drops[3]));
+        steepest[ring] = max(max(drops[0], drops[1]), max(drops[2], drops[3]));
+    }
+    (sums[0] + sums[1] * DIAGONAL_SHARE + TINY, max(steepest[0], steepest[1] * FRAC_1_SQRT_2))
+}
+
+/// A cell's own rain, and its share of each higher neighbour's water.
+#[inline(always)]
+fn gather<S: Simd>(simd: S, heights: &[f32], outflows: &[f32]) -> Floats<S> {
+    let (own, zero) = (load(simd, heights, OWN), splat(simd, 0.0));
+    let mut sums = [zero; 2];
+    for (sum, places) in sums.iter_mut().zip([SIDES, CORNERS]) {
+        let mut parts = [zero; 4];
+        for (part, place) in parts.iter_mut().zip(places) {
+            *part = fourth(max(load(simd, heights, place) - own, zero)) * load(simd, outflows, place);
+        }
+        *sum = (parts[0] + parts[1]) + (parts[2] + parts[3]);
+    }
+    sums[0] + sums[1] * DIAGONAL_SHARE + 1.0
+}
+
+#[inline(always)]
+fn depth<S: Simd>(simd: S, root_of_flow: Floats<S>) -> Floats<S> {
+    min(root_of_flow * CUT, splat(simd, MAX_CUT))
+}

@@ -1,0 +1,212 @@
+//! Runs a generation's graph on a band of rows, one operation at a time over all of its cells.
+
+use fearless_simd::prelude::*;
+
+use super::dice;
+use super::graph::{Graph, Input, Node, Op};
+use super::lanes::{Bits, Block, Floats, LANES, flat, flat_mut, max, min, splat};
+use crate::grammar::{Binary, Unary};
+
+/// Rows in a band: enough to hide the cost of choosing an operation, few enough to stay in the first cache.
+pub(super) const BAND_ROWS: usize = 8;
+/// Blocks in the widest row.
+pub(super) const WIDE_BLOCKS: usize = 6;
+const BAND_BLOCKS: usize = BAND_ROWS * WIDE_BLOCKS;
+
+/// A place in the machine's memory: a band of values, or one block of a constant.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Register {
+    start: usize,
+    /// Masks a block's number: all ones for a band, zero for a constant.
+    mask: usize,
+}
+
+impl Register {
+    #[inline(always)]
+    fn get<S: Simd>(self, simd: S, memory: &[Block], block: usize) -> Floats<S> {
+        memory[self.start + (block & self.mask)].get(simd)
+    }
+
+    /// The values of a register that is not a constant.
+    #[inline(always)]
+    pub fn band(self, memory: &mut [Block], blocks: usize) -> &mut [Block] {
+        &mut memory[self.start..self.start + blocks]
+    }
+
+    #[inline(always)]
+    pub fn read(self, memory: &[Block], blocks: usize) -> &[Block] {
+        &memory[self.start..self.start + blocks]
+    }
+
+    #[inline(always)]
+    pub fn copy_from(self, other: Self, memory: &mut [Block], blocks: usize) {
+        memory.copy_within(other.start..other.start + blocks, self.start);
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Program {
+    /// What the kernel must fill in before [`Program::run`]. Hashes come first, since the kind may need one.
+    pub inputs: Vec<(Input, Register)>,
+    /// These are never constants.
+    pub outputs: Vec<Register>,
+    steps: Vec<(Op<Register>, Register)>,
+    constants: Vec<(f32, Register)>,
+    /// Each is a whole number of blocks, and at least two.
+    tables: Vec<Vec<Block>>,
+    /// Blocks of memory that the registers take.
+    pub memory: usize,
+}
+
+impl Program {
+    /// Drops what no output depends on, and gives the rest registers. The `needed` inputs are kept as well.
+    pub fn new(mut graph: Graph, outputs: &[Node], needed: &[Input]) -> Self {
+        let needed: Vec<_> = needed.iter().map(|&input| graph.input(input)).collect();
+        let mut ops = graph.ops;
+        let mut outputs = outputs.to_vec();
+        for output in &mut outputs {
+            if matches!(ops[*output], Op::Constant(_)) {
+                ops.push(Op::Binary(Binary::Max, *output, *output));
+                *output = ops.len() - 1;
+            }
+        }
+        let mut last_use = vec![None; ops.len()];
+        for &node in outputs.iter().chain(&needed) {
+            last_use[node] = Some(usize::MAX);
+        }
+        for (node, op) in ops.iter().enumerate().rev() {
+            if last_use[node].is_some() {
+                op.map(|operand| *last_use[operand].get_or_insert(node));
+            }
+        }
+
+        let mut program = Self::default();
+        let (mut registers, mut free) = (vec![Register::default(); ops.len()], Vec::new());
+        for (node, &op) in ops.iter().enumerate() {
+            if last_use[node].is_none() {
+                continue;
+            }
+            op.map(|operand| {
+                let temporary = !matches!(ops[operand], Op::Constant(_) | Op::Input(_));
+                if temporary && last_use[operand] == Some(node) && !free.contains(&registers[operand]) {
+                    free.push(registers[operand]);
+                }
+            });
+            registers[node] = match op {
+                Op::Constant(_) => program.allocate(1, 0),
+                Op::Input(_) => program.allocate(BAND_BLOCKS, usize::MAX),
+                _ => free.pop().unwrap_or_else(|| program.allocate(BAND_BLOCKS, usize::MAX)),
+            };
+            match op {
+                Op::Constant(bits) => program.constants.push((f32::from_bits(bits), registers[node])),
+                Op::Input(input) => program.inputs.push((input, registers[node])),
+                _ => program.steps.push((op.map(|operand| registers[operand]), registers[node])),
+            }
+        }
+        program.inputs.sort_by_key(|(input, _)| !matches!(input, Input::Hash(_)));
+        program.outputs = outputs.iter().map(|&node| registers[node]).collect();
+        program.tables = graph.tables.iter().map(|table| pad(table)).collect();
+        program
+    }
+
+    fn allocate(&mut self, blocks: usize, mask: usize) -> Register {
+        self.memory += blocks;
+        Register { start: self.memory - blocks, mask }
+    }
+
+    pub fn input(&self, wanted: Input) -> Option<Register> {
+        self.inputs.iter().find(|(input, _)| *input == wanted).map(|entry| entry.1)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let tables: usize = self.tables.iter().map(|table| size_of_val(&table[..])).sum();
+        tables + size_of_val(&self.steps[..]) + size_of_val(&self.constants[..])
+    }
+
+    pub fn load_constants(&self, memory: &mut [Block]) {
+        for &(value, register) in &self.constants {
+            memory[register.start] = Block([value; LANES]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn run<S: Simd>(&self, simd: S, memory: &mut [Block], blocks: usize) {
+        let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
+        for &(op, target) in &self.steps {
+            // A closure would not inherit the caller's instruction set; a macro does.
+            macro_rules! each {
+                ($($operand:ident),* => $value:expr) => {
+                    for block in 0..blocks {
+                        $(let $operand = $operand.get(simd, memory, block);)*
+                        let value = $value;
+                        memory[target.start + block].set(value);
+                    }
+                };
+            }
+            match op {
+                Op::Constant(_) | Op::Input(_) => {}
+                Op::Die(hash, salt) => each!(hash => dice::roll(hash.to_bits(), salt)),
+                Op::AddProduct(a, b, c) => each!(a, b, c => a + b * c),
+                Op::Select(a, b, c) => each!(a, b, c => a.simd_eq(zero).select(c, b)),
+                Op::Unary(Unary::Negate, a) => each!(a => -a),
+                Op::Unary(Unary::Abs, a) => each!(a => a.abs()),
+                Op::Unary(Unary::Sqrt, a) => each!(a => a.sqrt()),
+                Op::Unary(Unary::Floor, a) => each!(a => a.floor()),
+                Op::Unary(op, a) => each_lane(memory, blocks, target, [a, a], &|a, _| op.apply(a)),
+                Op::Binary(op, a, b) => match op {
+                    Binary::Add => each!(a, b => a + b),
+                    Binary::Subtract => each!(a, b => a - b),
+                    Binary::Multiply => each!(a, b => a * b),
+                    Binary::Divide => each!(a, b => a / b),
+                    Binary::Min => each!(a, b => min(a, b)),
+                    Binary::Max => each!(a, b => max(a, b)),
+                    Binary::Less => each!(a, b => a.simd_lt(b).select(one, zero)),
+                    Binary::LessOrEqual => each!(a, b => a.simd_le(b).select(one, zero)),
+                    Binary::Equal => each!(a, b => a.simd_eq(b).select(one, zero)),
+                    Binary::NotEqual => each!(a, b => a.simd_eq(b).select(zero, one)),
+                    Binary::And => each!(a, b => (a.simd_eq(zero) | b.simd_eq(zero)).select(zero, one)),
+                    Binary::Or => each!(a, b => (a.simd_eq(zero) & b.simd_eq(zero)).select(zero, one)),
+                    _ => each_lane(memory, blocks, target, [a, b], &|a, b| op.apply(a, b)),
+                },
+                Op::Lookup(table, a) => match &self.tables[table][..] {
+                    // Where a register holds a whole block, a small table is one shuffle.
+                    [low, high] if S::f32s::LEN == LANES => {
+                        let (low, high) = (low.get(simd), high.get(simd));
+                        each!(a => low.concat_swizzle_dyn(high, (whole(a) * 0x0404_0404 + 0x0302_0100).to_bytes()));
+                    }
+                    table => {
+                        let table = flat(table);
+                        each!(a => {
+                            // Lanes outside the tile hold stale values.
+                            let places = whole(a).min(table.len() as u32 - 1).to_array();
+                            let mut values = [0.0; LANES];
+                            for (value, place) in values.iter_mut().zip(places) {
+                                *value = table[place as usize];
+                            }
+                            Floats::load_array(simd, values)
+                        });
+                    }
+                },
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn whole<S: Simd>(value: Floats<S>) -> Bits<S> {
+    value.to_int::<fearless_simd::i32x16<S>>().cast_unsigned()
+}
+
+/// For the functions that have no vector form with the same bits.
+fn each_lane(memory: &mut [Block], blocks: usize, target: Register, from: [Register; 2], f: &dyn Fn(f32, f32) -> f32) {
+    for block in 0..blocks {
+        let [a, b] = from.map(|register| memory[register.start + (block & register.mask)].0);
+        memory[target.start + block] = Block(std::array::from_fn(|lane| f(a[lane], b[lane])));
+    }
+}
+
+fn pad(table: &[f32]) -> Vec<Block> {
+    let mut blocks = Block::zeroed_vec(table.len().div_ceil(LANES).max(2));
+    flat_mut(&mut blocks)[..table.len()].copy_from_slice(table);
+    blocks
+}

@@ -1,0 +1,215 @@
+//! A grammar that has been checked for use on terrain, with everything else that shapes the land.
+
+use std::collections::BTreeMap;
+
+use super::dice::{Dice, Owner, stream};
+use crate::grammar::{Expr, Grammar, GrammarError, Module, Pattern, Rule, Variable};
+use crate::sphere::{Cell, cell_width, on_cube, warp};
+
+/// The most parameters of one module.
+const MAX_PARAMETERS: usize = 8;
+const MAX_SYMBOLS: usize = 4096;
+const MAX_RULES_PER_SYMBOL: usize = 1024;
+/// The world's decay acts on cells smaller than this share of the radius, and so leaves the continents alone.
+const DECAY_BELOW: f64 = 1.0 / 200.0;
+/// The world's decay never raises a cell's decay above this share of its width, which caps the steepness.
+const DECAY_CAP: f64 = 0.25;
+
+/// Where each child comes from under the eight turns and mirrorings of a square.
+pub(super) const SYMMETRIES: [[u8; 4]; 8] =
+    [[0, 1, 2, 3], [2, 0, 3, 1], [3, 2, 1, 0], [1, 3, 0, 2], [1, 0, 3, 2], [2, 3, 0, 1], [0, 2, 1, 3], [3, 1, 2, 0]];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// Six faces that meet at the edges of a cube.
+    Planet,
+    /// One square, whose outermost cells repeat beyond its sides.
+    Flat,
+}
+
+/// The part of a world's settings that changes its cells.
+#[derive(Clone, Debug)]
+pub(crate) struct Parameters {
+    pub shape: Shape,
+    pub seed: u64,
+    pub decay: f32,
+    pub erosion: f32,
+    pub radius_m: f64,
+    /// The value of each `let`.
+    pub constants: Vec<f32>,
+}
+
+pub(crate) struct System {
+    pub grammar: Grammar,
+    pub parameters: Parameters,
+    pub(super) smooth: bool,
+    pub(super) shuffle: bool,
+    /// The generation after which the further parameters are replaced by their ranks.
+    pub(super) rank: Option<u8>,
+    rules: BTreeMap<Pattern, Vec<usize>>,
+    /// Without dice, the seed picks each face's first symbol and its turn.
+    seeds_faces: bool,
+}
+
+impl System {
+    pub fn new(grammar: Grammar, parameters: Parameters) -> Result<Self, GrammarError> {
+        let mut rules = BTreeMap::<_, Vec<_>>::new();
+        for (index, rule) in grammar.rules.iter().enumerate() {
+            let siblings = rules.entry(rule.predecessor).or_default();
+            siblings.push(index);
+            if siblings.len() > MAX_RULES_PER_SYMBOL {
+                let message = format!("more than the limit of {MAX_RULES_PER_SYMBOL} rules for one symbol");
+                return Err(grammar.error(rule.head_span, message));
+            }
+        }
+        check(&grammar)?;
+        let shuffle = grammar.switch("shuffle").unwrap_or(false);
+        let modules = grammar.rules.iter().flat_map(|rule| &rule.successor).chain(&grammar.axiom);
+        let mut expressions = modules.flat_map(|m| &m.arguments).chain(grammar.rules.iter().flat_map(|r| &r.guard));
+        let has_dice = shuffle
+            || grammar.rules.iter().any(|rule| rule.weight.is_some())
+            || expressions.any(|expr| expr.any(&|term| matches!(term, Expr::Die(_))));
+        Ok(Self {
+            smooth: grammar.word("inherit") == Some("smooth"),
+            shuffle,
+            rank: grammar.number("rank", &parameters.constants).map(|generation| generation as u8),
+            seeds_faces: !has_dice && parameters.shape == Shape::Planet,
+            rules,
+            grammar,
+            parameters,
+        })
+    }
+
+    pub(super) fn rules_for(&self, pattern: Pattern) -> impl Iterator<Item = &Rule> {
+        self.rules.get(&pattern).into_iter().flatten().map(|&index| &self.grammar.rules[index])
+    }
+
+    pub(super) fn faces(&self) -> u8 {
+        if self.parameters.shape == Shape::Planet { 6 } else { 1 }
+    }
+
+    /// The real cell at an address that may lie off its face.
+    pub(super) fn resolve(&self, cell: Cell) -> Cell {
+        if self.parameters.shape == Shape::Planet { cell.resolve() } else { cell.clamped() }
+    }
+
+    pub(super) fn dice(&self, cell: Cell, owner: Owner) -> Dice {
+        Dice::new(self.parameters.seed, cell.face, cell.generation, owner)
+    }
+
+    pub fn cell_m(&self, generation: u8) -> f64 {
+        cell_width(self.parameters.radius_m, generation)
+    }
+
+    /// The value of a term that is the same for all cells of a generation.
+    pub(super) fn uniform(&self, term: &Expr, generation: u8) -> Option<f32> {
+        match term {
+            Expr::Number(value) => Some(*value as f32),
+            Expr::Constant(index) => Some(self.parameters.constants[*index]),
+            Expr::Variable(Variable::Level) => Some(generation.into()),
+            Expr::Variable(Variable::Cell) => Some(self.cell_m(generation) as f32),
+            Expr::Variable(Variable::Radius) => Some(self.parameters.radius_m as f32),
+            Expr::Variable(Variable::Erosion) => Some(self.parameters.erosion),
+            Expr::Variable(Variable::Latitude) if self.parameters.shape == Shape::Flat => Some(0.0),
+            Expr::Variable(Variable::Flow) if self.parameters.erosion == 0.0 => Some(1.0),
+            _ => None,
+        }
+    }
+
+    /// The world's decay factor for a generation, and the size beyond which it adds nothing.
+    pub(super) fn decay(&self, generation: u8) -> Option<(f32, f32)> {
+        let cell = self.cell_m(generation);
+        let acts = self.parameters.decay != 1.0 && cell < self.parameters.radius_m * DECAY_BELOW;
+        acts.then_some((self.parameters.decay, (cell * DECAY_CAP) as f32))
+    }
+
+    /// A face's first cell: its pattern and its parameters.
+    pub(super) fn axiom(&self, face: u8) -> (Pattern, Vec<f32>) {
+        let module = &self.grammar.axiom[0];
+        let cell = Cell { face, generation: 0, x: 0, y: 0 };
+        let roll = |stream| self.dice(cell, Owner::Child).roll(0, 0, stream);
+        let value = |term: &Expr| {
+            self.uniform(term, 0).unwrap_or_else(|| match term {
+                Expr::Die(stream) => roll(*stream),
+                Expr::Variable(Variable::Latitude) => latitude(face, 0.0, 0.0),
+                Expr::Variable(Variable::Flow) => 1.0,
+                _ => 0.0,
+            })
+        };
+        let mut pattern = module.pattern();
+        if self.seeds_faces && self.rules.contains_key(&pattern) {
+            let choices: Vec<_> = self.rules.keys().filter(|other| other.arity == pattern.arity).collect();
+            pattern = *choices[(roll(stream::FIRST_SYMBOL) * choices.len() as f32) as usize];
+        }
+        (pattern, module.arguments.iter().map(|argument| argument.evaluate(&value)).collect())
+    }
+
+    /// The symmetry that a face gives to every production that is not shuffled.
+    pub(super) fn face_turn(&self, face: u8) -> [u8; 4] {
+        let die = self.dice(Cell { face, generation: 0, x: 0, y: 0 }, Owner::Child).roll(0, 0, stream::SHUFFLE);
+        SYMMETRIES[if self.seeds_faces { (die * 8.0) as usize } else { 0 }]
+    }
+}
+
+fn check(grammar: &Grammar) -> Result<(), GrammarError> {
+    let mut known = vec![false; grammar.symbols.len()];
+    known[..grammar.declared].fill(true);
+    for rule in &grammar.rules {
+        known[rule.predecessor.symbol] = true;
+    }
+    let check_modules = |modules: &[Module]| {
+        modules.iter().try_for_each(|module| {
+            let message = if module.arguments.len() > MAX_PARAMETERS {
+                format!("a cell has at most {MAX_PARAMETERS} parameters")
+            } else if module.symbol >= MAX_SYMBOLS {
+                format!("more than the limit of {MAX_SYMBOLS} symbols")
+            } else if grammar.declared > 0 && !known[module.symbol] {
+                "this is not a name from the `symbols:` line".to_owned()
+            } else {
+                return Ok(());
+            };
+            Err(grammar.error(module.span, message))
+        })
+    };
+    check_modules(&grammar.axiom)?;
+    if let Some(extra) = grammar.axiom.get(1) {
+        let message = "on terrain the axiom is one module; a name of several letters needs a `symbols:` line";
+        return Err(grammar.error(extra.span, message));
+    }
+    for rule in &grammar.rules {
+        if !rule.left.is_empty() || !rule.right.is_empty() {
+            let message = "a cell has no left or right context; `inherit: smooth` lets it see its neighbours";
+            return Err(grammar.error(rule.head_span, message));
+        }
+        check_modules(&rule.successor)?;
+        let count = rule.successor.len();
+        if count != 1 && count != 4 {
+            let message = format!("on terrain a successor has four modules, or one for all four; this has {count}");
+            return Err(grammar.error(rule.successor_span, message));
+        }
+    }
+    Ok(())
+}
+
+/// The warped coordinate of a cell's centre. Cells beyond the face take that of its edge.
+pub(super) fn warped(index: i32, generation: u8) -> f32 {
+    let side = 1 << generation;
+    warp((f64::from(index.clamp(0, side - 1)) + 0.5) / f64::from(side)) as f32
+}
+
+/// Latitude in degrees at warped coordinates, to 0.0002°, from arithmetic that vectorises and is the same everywhere.
+#[inline(always)]
+pub(super) fn latitude(face: u8, x: f32, y: f32) -> f32 {
+    let (up, out) = if face < 4 { (-y, (1.0 + x * x).sqrt()) } else { (on_pole(face), (x * x + y * y).sqrt()) };
+    // Halving the angle twice brings the tangent below 0.42, where a short series is enough.
+    let half = up / (out + (out * out + up * up).sqrt());
+    let t = half / (1.0 + (1.0 + half * half).sqrt());
+    let s = t * t;
+    let series = 1.0 - s * (1.0 / 3.0 - s * (1.0 / 5.0 - s * (1.0 / 7.0 - s * (1.0 / 9.0 - s * (1.0 / 12.6)))));
+    t * series * (720.0 / std::f32::consts::PI)
+}
+
+#[inline(always)]
+fn on_pole(face: u8) -> f32 {
+    on_cube(face, 0.0, 0.0).z as f32
+}

@@ -1,0 +1,128 @@
+//! A square of cells, as one array for each field.
+
+use glam::DVec2;
+
+use super::lanes::{Block, LANES, flat, flat_mut};
+use crate::sphere::{Cell, TILE};
+
+/// The cells that a tile keeps beyond each of its sides. With them, a child tile follows from its parent alone.
+pub(crate) const APRON: i32 = 8;
+/// Cells from one row to the next.
+pub(crate) const STRIDE: usize = TILE + 2 * APRON as usize;
+pub(super) const ROW_BLOCKS: usize = STRIDE / LANES;
+/// Two blocks to spare let a vector that starts in the last row run past its end.
+const PLANE_BLOCKS: usize = STRIDE * ROW_BLOCKS + 2;
+
+/// One field of a tile.
+pub(crate) struct Plane(pub(super) Vec<Block>);
+
+impl Plane {
+    pub const BYTES: usize = PLANE_BLOCKS * size_of::<Block>() + size_of::<Self>();
+
+    pub fn new() -> Self {
+        Self(Block::zeroed_vec(PLANE_BLOCKS))
+    }
+
+    #[inline(always)]
+    pub fn values(&self) -> &[f32] {
+        flat(&self.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn values_mut(&mut self) -> &mut [f32] {
+        flat_mut(&mut self.0)
+    }
+
+    /// The blocks of `count` rows from row `y` on.
+    #[inline(always)]
+    pub(super) fn rows_mut(&mut self, y: i32, count: usize) -> &mut [Block] {
+        &mut self.0[(y + APRON) as usize * ROW_BLOCKS..][..count * ROW_BLOCKS]
+    }
+
+    #[inline(always)]
+    pub fn at(&self, x: i32, y: i32) -> f32 {
+        self.values()[index(x, y)]
+    }
+
+    /// Interpolates between cell centres. `within` runs from 0 to 1 across the tile.
+    pub fn sample(&self, within: DVec2) -> f64 {
+        let at = within * TILE as f64 - 0.5;
+        let (x, y, t) = (at.x.floor() as i32, at.y.floor() as i32, at - at.floor());
+        let row = |y| f64::from(self.at(x, y)) * (1.0 - t.x) + f64::from(self.at(x + 1, y)) * t.x;
+        row(y) * (1.0 - t.y) + row(y + 1) * t.y
+    }
+}
+
+/// Where a cell lies in a plane. The tile's own cells run from 0 to 63.
+#[inline(always)]
+pub(crate) fn index(x: i32, y: i32) -> usize {
+    ((y + APRON) * STRIDE as i32 + x + APRON) as usize
+}
+
+/// Which planes a generation's tiles have. The parameters come first: height, decay and any others.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Layout {
+    pub parameters: usize,
+    /// Whether the cells differ in symbol or in their number of parameters.
+    pub mixed: bool,
+    pub eroded: bool,
+}
+
+pub(crate) const HEIGHT: usize = 0;
+pub(super) const DECAY: usize = 1;
+
+impl Layout {
+    /// The plane that holds each cell's place in its generation's list of patterns.
+    pub fn kind(self) -> Option<usize> {
+        self.mixed.then_some(self.parameters)
+    }
+
+    /// The plane of the water that passes through each cell, in cells' worth of rain.
+    pub fn flow(self) -> Option<usize> {
+        self.eroded.then_some(self.parameters + usize::from(self.mixed))
+    }
+
+    /// The plane that is positive in valleys and negative on ridges, summed over all scales.
+    pub fn valley(self) -> Option<usize> {
+        self.flow().map(|flow| flow + 1)
+    }
+
+    pub fn planes(self) -> usize {
+        self.parameters + usize::from(self.mixed) + 2 * usize::from(self.eroded)
+    }
+}
+
+pub(crate) struct Tile {
+    /// The north-western cell.
+    pub origin: Cell,
+    pub layout: Layout,
+    /// At least as many as the layout needs.
+    pub planes: Vec<Plane>,
+}
+
+impl Tile {
+    /// An empty tile that will use these planes.
+    pub fn with_planes(planes: Vec<Plane>) -> Self {
+        Self { origin: Cell { face: 0, generation: 0, x: 0, y: 0 }, layout: Layout::default(), planes }
+    }
+
+    pub fn new() -> Self {
+        Self::with_planes(Vec::new())
+    }
+
+    /// Gives the tile a new address. Its values are stale until they are written.
+    pub(super) fn reset(&mut self, origin: Cell, layout: Layout) {
+        (self.origin, self.layout) = (origin, layout);
+        if self.planes.len() < layout.planes() {
+            self.planes.resize_with(layout.planes(), Plane::new);
+        }
+    }
+
+    pub fn heights(&self) -> &Plane {
+        &self.planes[HEIGHT]
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.planes.len() * Plane::BYTES
+    }
+}

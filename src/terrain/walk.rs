@@ -1,0 +1,69 @@
+//! Reaches any tile or point by walking down from its root.
+
+use super::{Terrain, Tile, Workspace};
+use crate::Error;
+use crate::sphere::{Cell, FacePoint, TILE, TileId};
+
+/// Keeps the branch that it walked last, so that a walk to a tile nearby is short.
+pub(crate) struct Walker {
+    workspace: Workspace,
+    /// The tiles at levels 1 and on. The first `valid` of them are a branch.
+    branch: Vec<Tile>,
+    valid: usize,
+    /// Parent and child, for walks that keep nothing.
+    pair: [Tile; 2],
+}
+
+impl Walker {
+    pub fn new() -> Self {
+        Self { workspace: Workspace::new(), branch: Vec::new(), valid: 0, pair: [Tile::new(), Tile::new()] }
+    }
+
+    /// The bytes that [`Walker::height`] comes to hold.
+    pub fn point_bytes(workspace_bytes: usize, planes: usize) -> usize {
+        workspace_bytes + 2 * planes * super::Plane::BYTES
+    }
+
+    /// A whole tile. Every call on one walker must name the same terrain.
+    pub fn tile<'a>(&'a mut self, terrain: &'a Terrain, id: TileId) -> Result<&'a Tile, Error> {
+        let depth = usize::from(id.level);
+        let kept = self.branch[..self.valid.min(depth)].iter().zip(1..);
+        let shared = kept.take_while(|(tile, level)| tile.origin == id.ancestor(*level).origin()).count();
+        if self.branch.len() < depth {
+            self.branch.resize_with(depth, Tile::new);
+        }
+        for made in shared..depth {
+            self.valid = made;
+            let (above, below) = self.branch.split_at_mut(made);
+            let parent = above.last().unwrap_or(terrain.root(id.face));
+            terrain.expand(parent, id.ancestor(made as u8 + 1), &mut below[0], &mut self.workspace);
+            terrain.check(&below[0])?;
+            self.valid = made + 1;
+        }
+        match self.branch[..depth].last() {
+            Some(tile) => Ok(tile),
+            None => terrain.check(terrain.root(id.face)).map(|()| terrain.root(id.face)),
+        }
+    }
+
+    /// The height at one point. It makes only the few rows of each tile that the point depends on.
+    pub fn height(&mut self, terrain: &Terrain, point: FacePoint, level: u8) -> Result<f64, Error> {
+        let [parent, child] = &mut self.pair;
+        for level in 1..=level {
+            let id = TileId::containing(point, level);
+            let row = ((id.within(point).y * TILE as f64) as i32).min(TILE as i32 - 1) & !1;
+            let rows = row - terrain.apron()..row + 2 + terrain.apron();
+            let from = if level == 1 { terrain.root(id.face) } else { &*parent };
+            terrain.expand_rows(from, id, rows, child, &mut self.workspace);
+            std::mem::swap(parent, child);
+        }
+        let id = TileId::containing(point, level);
+        let tile = if level == 0 { terrain.root(id.face) } else { &*parent };
+        let height = tile.heights().sample(id.within(point));
+        if height.is_finite() {
+            return Ok(height);
+        }
+        let at = (point.at * f64::from(1 << id.generation())).as_ivec2();
+        Err(terrain.not_finite(Cell { x: at.x, y: at.y, ..id.origin() }))
+    }
+}

@@ -1,0 +1,78 @@
+//! A coarse map of the rain: wet where the air rises or comes off the sea, dry in the subtropics and behind mountains.
+
+use super::Planet;
+use crate::LatLon;
+use crate::sphere::{FacePoint, TileId};
+
+/// Latitude in degrees, and the share of its water that the air there lets fall.
+const BELTS: [(f32, f32); 8] =
+    [(0.0, 1.0), (10.0, 0.9), (21.0, 0.36), (29.0, 0.34), (42.0, 0.78), (58.0, 0.85), (72.0, 0.6), (90.0, 0.5)];
+/// The share of the air's water that one pixel of land takes, and the share of the lack that one of sea gives back.
+const DRYING: f32 = 0.04;
+const WETTING: f32 = 0.2;
+/// The climb, in metres, that wrings out all the water.
+const WRINGING_M: f32 = 9000.0;
+/// The share of the rain that the prevailing wind brings. The rest comes from the other side.
+const PREVAILING: f32 = 0.72;
+
+/// Moisture from 0 to 1, equirectangular, from 180° W and the north.
+pub(crate) struct Climate {
+    pub moisture: Vec<u8>,
+}
+
+impl Climate {
+    pub const ROWS: usize = 96;
+    pub const COLUMNS: usize = 2 * Self::ROWS;
+
+    pub(super) fn of(planet: &Planet) -> Self {
+        let mut rows: Vec<Vec<f32>> = (0..Self::ROWS).map(|row| rain_along(planet, row)).collect();
+        for _ in 0..3 {
+            let before = rows.clone();
+            for (y, row) in rows.iter_mut().enumerate() {
+                let (north, own, south) = (&before[y.saturating_sub(1)], &before[y], &before[(y + 1).min(Self::ROWS - 1)]);
+                for (x, value) in row.iter_mut().enumerate() {
+                    let beside = own[(x + 1) % Self::COLUMNS] + own[(x + Self::COLUMNS - 1) % Self::COLUMNS];
+                    *value = (own[x] + beside + north[x] + south[x]) / 5.0;
+                }
+            }
+        }
+        Self { moisture: rows.concat().iter().map(|value| (value * 255.0) as u8).collect() }
+    }
+
+    pub fn moisture_at(&self, place: LatLon) -> f32 {
+        let index = |degrees: f64| (degrees / 180.0 * Self::ROWS as f64) as usize;
+        let (row, column) = (index(90.0 - place.latitude()), index(place.longitude() + 540.0));
+        f32::from(self.moisture[row.min(Self::ROWS - 1) * Self::COLUMNS + column % Self::COLUMNS]) / 255.0
+    }
+}
+
+fn rain_along(planet: &Planet, row: usize) -> Vec<f32> {
+    let places = (0..Climate::COLUMNS).map(|column| LatLon::of_pixel(column, row, Climate::ROWS));
+    let height = |point: FacePoint| planet.terrain.root(point.face).heights().sample(TileId::root(point.face).within(point));
+    let heights: Vec<_> = places.map(|place| (height(FacePoint::under(place.direction())) - planet.sea_level_m()) as f32).collect();
+
+    let latitude = LatLon::of_pixel(0, row, Climate::ROWS).latitude().abs() as f32;
+    let belt = BELTS.array_windows().find(|[_, end]| latitude <= end.0);
+    let belt = belt.map_or(0.0, |[a, b]| a.1 + (b.1 - a.1) * (latitude - a.0) / (b.0 - a.0));
+    let from_west = if (30.0..65.0).contains(&latitude) { PREVAILING } else { 1.0 - PREVAILING };
+
+    let mut rain = vec![0.0; Climate::COLUMNS];
+    for (eastward, share) in [(true, from_west), (false, 1.0 - from_west)] {
+        let (mut water, mut last) = (0.6, 0.0);
+        // The first lap only finds the air's state at the date line.
+        for step in 0..2 * Climate::COLUMNS {
+            let column = if eastward { step } else { 2 * Climate::COLUMNS - 1 - step } % Climate::COLUMNS;
+            if step >= Climate::COLUMNS {
+                rain[column] += share * belt * (0.3 + 0.7 * water);
+            }
+            let ground = heights[column].max(0.0);
+            if ground > 0.0 {
+                water *= (1.0 - DRYING - (ground - last).max(0.0) / WRINGING_M).max(0.0);
+            } else {
+                water += (1.0 - water) * WETTING;
+            }
+            last = ground;
+        }
+    }
+    rain
+}

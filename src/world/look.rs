@@ -1,0 +1,61 @@
+//! What a grammar file says about colours, sea and air. None of it changes a height.
+
+use glam::Vec3;
+
+use crate::terrain::System;
+
+/// Colours are linear reflectances.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Look {
+    pub sea: bool,
+    /// The air's thickness, with Earth's at 1.
+    pub air: f32,
+    /// The air's haze, with that of a clear day on Earth at 1.
+    pub dust: f32,
+    /// Roughly the share of the sky that clouds cover.
+    pub clouds: f32,
+    /// Degrees Celsius above Earth's temperatures.
+    pub warmth: f32,
+    /// Rainfall, with Earth's at 1. At 0 nothing grows and no snow falls.
+    pub rain: f32,
+    pub rock: Vec3,
+    pub soil: Vec3,
+    pub sand: Vec3,
+    pub grass: Vec3,
+    pub forest: Vec3,
+    pub snow: Vec3,
+    pub water: Vec3,
+    /// The share of each colour that the air scatters.
+    pub sky: Vec3,
+    pub dust_tint: Vec3,
+}
+
+impl Look {
+    pub(super) fn of(system: &System) -> Self {
+        let grammar = &system.grammar;
+        let number = |key, default| grammar.number(key, &system.parameters.constants).unwrap_or(default);
+        let colour = |key, default| Vec3::from(grammar.colour(key).unwrap_or(default).map(linear));
+        Self {
+            sea: grammar.switch("sea").unwrap_or(true),
+            air: number("air", 1.0),
+            dust: number("dust", 1.0),
+            clouds: number("clouds", 0.0),
+            warmth: number("warmth", 0.0),
+            rain: number("rain", 1.0),
+            rock: colour("colour rock", [118, 110, 102]),
+            soil: colour("colour soil", [128, 104, 74]),
+            sand: colour("colour sand", [200, 172, 126]),
+            grass: colour("colour grass", [88, 108, 48]),
+            forest: colour("colour forest", [40, 64, 32]),
+            snow: colour("colour snow", [238, 241, 246]),
+            water: colour("colour sea", [8, 30, 58]),
+            sky: colour("colour sky", [116, 171, 255]),
+            dust_tint: colour("colour dust", [255, 255, 255]),
+        }
+    }
+}
+
+fn linear(srgb: u8) -> f32 {
+    let value = f32::from(srgb) / 255.0;
+    if value <= 0.04045 { value / 12.92 } else { libm::powf((value + 0.055) / 1.055, 2.4) }
+}

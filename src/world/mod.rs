@@ -1,0 +1,127 @@
+//! A world is a value: a grammar and a few settings. A [`Planet`] is grown from one.
+
+mod climate;
+mod heightmap;
+mod look;
+mod places;
+mod planet;
+mod pose;
+mod saved;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+pub(crate) use climate::Climate;
+pub(crate) use heightmap::{Area, Heightmap};
+pub(crate) use look::Look;
+pub(crate) use places::Place;
+pub use planet::Planet;
+pub(crate) use planet::{Ground, Knob};
+pub(crate) use pose::{MAX_ALTITUDE_M, Pose};
+
+use crate::grammar::{Grammar, MAX_EROSION, MAX_TEXT_BYTES, RADIUS_M};
+use crate::sphere::EARTH_RADIUS_M;
+use crate::terrain::{Parameters, Shape, System};
+use crate::{Error, files};
+
+macro_rules! presets {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../assets/presets/", $name, ".lsys")))),*] };
+}
+const PRESETS: &[(&str, &str)] =
+    &presets!["earthlike", "desert", "moon", "mountains", "hills", "plains", "ridges", "crater", "paper"];
+
+const MAX_DECAY: f64 = 4.0;
+const MAX_SEA_LEVEL_M: f64 = 1e5;
+
+/// Everything that decides a planet's land.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct World {
+    /// The text of the grammar.
+    pub grammar: String,
+    /// Drives all dice.
+    pub seed: u64,
+    /// Multiplies the decay of cells below 1/200 of the radius. At 1 the grammar is as written. From 0 to 4.
+    pub decay: f64,
+    /// Replaces the grammar's `erosion`. From 0 to 2.
+    pub erosion: Option<f64>,
+    /// The grammar's height at which the sea stands. Heights are given above it.
+    pub sea_level_m: f64,
+    /// Replaces the grammar's `radius`, which is Earth's unless it says otherwise. From 10 km to 100,000 km.
+    pub radius_m: Option<f64>,
+    /// Replaces the values of the grammar's `let` constants, by name.
+    pub constants: BTreeMap<String, f64>,
+    /// Where the camera stood when the world was saved.
+    pub(crate) view: Option<Pose>,
+}
+
+impl World {
+    /// A world of this grammar, with seed 1 and nothing replaced. [`Planet::new`] checks it.
+    pub fn new(grammar: impl Into<String>) -> Self {
+        let (grammar, constants) = (grammar.into(), BTreeMap::new());
+        Self { grammar, seed: 1, decay: 1.0, erosion: None, sea_level_m: 0.0, radius_m: None, constants, view: None }
+    }
+
+    /// The names of the built-in worlds. The first is the default.
+    pub fn preset_names() -> impl Iterator<Item = &'static str> {
+        PRESETS.iter().map(|preset| preset.0)
+    }
+
+    /// A built-in world.
+    pub fn preset(name: &str) -> Result<Self, Error> {
+        let found = PRESETS.iter().find(|preset| preset.0.eq_ignore_ascii_case(name));
+        found.map(|preset| Self::new(preset.1)).ok_or_else(|| {
+            let names = Self::preset_names().collect::<Vec<_>>().join(", ");
+            Error::Invalid(format!("there is no preset or file called `{name}`; the presets are {names}"))
+        })
+    }
+
+    /// Reads a grammar file or a saved world.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let read = files::read_text(path, 2 * MAX_TEXT_BYTES).and_then(|text| {
+            if saved::is_saved_world(path, &text) { saved::from_toml(&text) } else { Ok(Self::new(text)) }
+        });
+        read.map_err(|error| error.in_file(path))
+    }
+
+    /// Writes the world as TOML, with its grammar's text. The file is replaced whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.system(Shape::Planet)?;
+        let text = saved::to_toml(self)?;
+        files::write_atomically(path.as_ref(), |out| Ok(out.write_all(text.as_bytes())?))
+    }
+
+    /// The preset whose grammar this is, if any.
+    pub(crate) fn preset_name(&self) -> Option<&'static str> {
+        PRESETS.iter().find(|preset| preset.1 == self.grammar).map(|preset| preset.0)
+    }
+
+    /// Parses the grammar and checks the settings.
+    pub(crate) fn system(&self, shape: Shape) -> Result<System, Error> {
+        let grammar = Grammar::parse(&self.grammar)?;
+        let known = |name: &&String| grammar.constants.iter().any(|constant| constant.name == **name);
+        if let Some(name) = self.constants.keys().find(|name| !known(name)) {
+            return Err(Error::Invalid(format!("the grammar has no `let` called `{name}`")));
+        }
+        let constants = grammar.bind(&self.constants)?;
+        let written = |key| grammar.number(key, &constants).map(f64::from);
+        let erosion = self.erosion.or(written("erosion")).unwrap_or(0.0);
+        let mut radius_m = self.radius_m.or(written("radius")).unwrap_or(EARTH_RADIUS_M);
+        if shape == Shape::Planet {
+            radius_m = Error::check_range("the radius in metres", radius_m, RADIUS_M.0.into(), RADIUS_M.1.into())?;
+        }
+        Error::check_range("the sea level in metres", self.sea_level_m, -MAX_SEA_LEVEL_M, MAX_SEA_LEVEL_M)?;
+        let decay = Error::check_range("the decay", self.decay, 0.0, MAX_DECAY)? as f32;
+        let erosion = Error::check_range("the erosion", erosion, 0.0, MAX_EROSION.into())? as f32;
+        Ok(System::new(grammar, Parameters { shape, seed: self.seed, decay, erosion, radius_m, constants })?)
+    }
+}
+
+impl Default for World {
+    fn default() -> Self {
+        Self::new(PRESETS[0].1)
+    }
+}

@@ -1,0 +1,285 @@
+//! Finds the places worth seeing, and a good view of each.
+
+use glam::DVec2;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+use super::{Area, Heightmap, Planet, Pose};
+use crate::grammar::PLACE_NAMES;
+use crate::sphere::{TILE, TileId, square_point};
+use crate::terrain::Walker;
+use crate::{Error, LatLon};
+
+/// Rows in the map of the whole planet from which candidates are picked.
+const SURVEY_ROWS: usize = 192;
+/// Samples along the side of a map of one neighbourhood.
+const LOCAL: usize = 129;
+/// Tiles that the search for the highest peak follows at each level.
+const BEAM: usize = 48;
+/// Views are judged in this many directions.
+const HEADINGS: usize = 24;
+/// The altitude from which the whole globe fills the view, in radii.
+const ORBIT_RADII: f64 = 1.35;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// Far above the valley, so that flying straight down ends there.
+    Orbit,
+    Peak,
+    Valley,
+    Coast,
+    Island,
+    Random,
+}
+
+impl Place {
+    /// In the order of their names.
+    pub const ALL: [Self; 6] = [Self::Orbit, Self::Peak, Self::Valley, Self::Coast, Self::Island, Self::Random];
+
+    pub fn name(self) -> &'static str {
+        PLACE_NAMES[self as usize]
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|place| place.name().eq_ignore_ascii_case(name))
+    }
+
+    /// A view of such a place. `turn` 0 gives the best, and later turns give others.
+    pub fn find(self, planet: &Planet, turn: usize) -> Result<Pose, Error> {
+        match self {
+            Self::Orbit => {
+                let (altitude_m, place) = (ORBIT_RADII * planet.radius_m(), valley(planet, turn)?.place);
+                Ok(Pose { place, altitude_m, heading: 0.0, pitch: -90.0 })
+            }
+            Self::Peak => view_of(planet, peak(planet)?, 6000.0, 300.0),
+            Self::Valley => valley(planet, turn),
+            Self::Coast => coast(planet, turn),
+            Self::Island => island(planet, turn),
+            Self::Random => random(planet, turn),
+        }
+    }
+}
+
+impl Planet {
+    /// Where a camera starts: the saved view, or else the one that the grammar names.
+    pub(crate) fn opening_view(&self) -> Result<Pose, Error> {
+        if let Some(view) = self.world().view {
+            return Ok(view);
+        }
+        let system = &self.terrain.system;
+        let place = system.grammar.word("start").and_then(Place::named).unwrap_or(Place::Orbit);
+        let pose = place.find(self, 0)?;
+        Ok(match system.grammar.number("start altitude", &system.parameters.constants).map(f64::from) {
+            Some(altitude_m) => Pose { altitude_m, pitch: Pose::natural_pitch(altitude_m, self.radius_m()), ..pose },
+            None => pose,
+        })
+    }
+}
+
+/// Heights on a grid, with the way back to places.
+struct Map<'a> {
+    grid: Heightmap<'a>,
+    heights: Vec<f32>,
+}
+
+type Spot = (usize, usize);
+
+impl<'a> Map<'a> {
+    fn new(planet: &'a Planet, area: Area, size: usize) -> Result<Self, Error> {
+        let grid = Heightmap::new(planet, area, size)?;
+        Ok(Self { heights: grid.to_vec()?, grid })
+    }
+
+    fn around(planet: &'a Planet, centre: LatLon, span_m: f64) -> Result<Self, Error> {
+        Self::new(planet, Area::Square { centre, span_m: span_m.min(planet.radius_m()) }, LOCAL)
+    }
+
+    fn at(&self, (x, y): Spot) -> f32 {
+        self.heights[y * self.grid.columns + x]
+    }
+
+    fn place(&self, (x, y): Spot) -> LatLon {
+        LatLon::from_direction(self.grid.directions()(x, y))
+    }
+
+    /// The heights within `reach` samples. The spot must lie that far inside the map.
+    fn near(&self, (x, y): Spot, reach: usize) -> impl Iterator<Item = f32> + Clone {
+        (y - reach..=y + reach).flat_map(move |y| &self.heights[y * self.grid.columns + x - reach..][..=2 * reach]).copied()
+    }
+
+    /// The heights on the way out from a spot, one sample apart, as far as the map goes.
+    fn ray(&self, (x, y): Spot, heading: f64) -> impl Iterator<Item = f32> {
+        let (east, north) = heading.to_radians().sin_cos();
+        let spots = (1..).map(move |step| (x as f64 + east * f64::from(step), y as f64 - north * f64::from(step)));
+        let inside = |at: f64| (0.0..(self.grid.rows - 1) as f64).contains(&at);
+        spots.take_while(move |&(x, y)| inside(x) && inside(y)).map(|(x, y)| self.at((x.round() as usize, y.round() as usize)))
+    }
+
+    /// The spots with the highest scores, best first, at least `margin` from the edge and from each other.
+    fn best(&self, margin: usize, count: usize, score: impl Fn(Spot) -> f32) -> Vec<Spot> {
+        let inner = |size: usize| margin..size - margin;
+        let spots = inner(self.grid.rows).flat_map(|y| inner(self.grid.columns).map(move |x| (x, y)));
+        let mut scored: Vec<_> = spots.map(|spot| (score(spot), spot)).collect();
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut chosen: Vec<Spot> = Vec::new();
+        for (_, (x, y)) in scored {
+            if chosen.len() < count && chosen.iter().all(|other| x.abs_diff(other.0).max(y.abs_diff(other.1)) > margin) {
+                chosen.push((x, y));
+            }
+        }
+        chosen
+    }
+}
+
+/// The candidate for this turn among the best on the whole planet.
+fn survey(planet: &Planet, turn: usize, score: impl Fn(&Map, Spot) -> f32) -> Result<LatLon, Error> {
+    const CHOICES: usize = 12;
+    let map = Map::new(planet, Area::Globe, SURVEY_ROWS)?;
+    let spots = map.best(8, turn % CHOICES + 1, |spot| {
+        let place = LatLon::of_pixel(spot.0, spot.1, SURVEY_ROWS);
+        // Mild and green beats frozen or parched.
+        let mild = 1.0 / (1.0 + (place.latitude() as f32 / 50.0).powi(8));
+        score(&map, spot) * mild * (0.1 + planet.climate().moisture_at(place).min(0.65).powi(2))
+    });
+    Ok(spots.last().map_or_else(LatLon::default, |&spot| map.place(spot)))
+}
+
+fn best_heading(score: impl Fn(f64) -> f32) -> (f32, f64) {
+    let headings = (0..HEADINGS).map(|nth| nth as f64 * 360.0 / HEADINGS as f64);
+    headings.map(|heading| (score(heading), heading)).fold((f32::MIN, 0.0), |best, next| if next.0 > best.0 { next } else { best })
+}
+
+fn highest(heights: impl Iterator<Item = f32>) -> f32 {
+    heights.fold(f32::MIN, f32::max)
+}
+
+/// Follows the highest tiles down the tree.
+fn peak(planet: &Planet) -> Result<LatLon, Error> {
+    let mut walker = Walker::new();
+    let (mut tiles, mut top): (Vec<_>, _) = ((0..6).map(TileId::root).collect(), LatLon::default());
+    for level in 0..=planet.level_for(20.0) {
+        let mut scored = Vec::new();
+        for &id in &tiles {
+            let heights = walker.tile(&planet.terrain, id)?.heights();
+            let cells = (0..(TILE * TILE) as i32).map(|at| (at % TILE as i32, at / TILE as i32));
+            let (x, y) = cells.max_by(|a, b| heights.at(a.0, a.1).total_cmp(&heights.at(b.0, b.1))).unwrap_or((0, 0));
+            scored.push((heights.at(x, y), id, (DVec2::new(x.into(), y.into()) + 0.5) / TILE as f64));
+        }
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        top = LatLon::from_direction(scored[0].1.point(scored[0].2).direction());
+        // Coarse heights say little about summits, so the beam starts wide.
+        let width = if level < 6 { 2 * BEAM } else { BEAM / 4 };
+        tiles = scored.iter().take(width).flat_map(|best| [0, 1, 2, 3].map(|quadrant| best.1.child(quadrant))).collect();
+        tiles.sort_unstable();
+    }
+    Ok(top)
+}
+
+/// Looks at a target from its most open side, from `above_m` higher than it.
+fn view_of(planet: &Planet, target: LatLon, distance_m: f64, above_m: f64) -> Result<Pose, Error> {
+    let distance_m = distance_m.min(planet.radius_m() / 4.0);
+    let map = Map::around(planet, target, 2.0 * distance_m)?;
+    let (_, away) = best_heading(|heading| -map.ray((LOCAL / 2, LOCAL / 2), heading).take(LOCAL / 2 - 1).sum::<f32>());
+    let (east, north) = away.to_radians().sin_cos();
+    let place = LatLon::from_direction(square_point(target)(DVec2::new(east, north) * distance_m / planet.radius_m()));
+    let floor = |place| planet.height_at(place).map(|height| if planet.look.sea { height.max(0.0) } else { height });
+    let (top, below) = (floor(target)?, floor(place)?);
+    let altitude_m = (top + above_m - below).max(above_m);
+    let (to_east, to_north) = crate::sphere::east_and_north(place);
+    let heading = target.direction().dot(to_east).atan2(target.direction().dot(to_north)).to_degrees().rem_euclid(360.0);
+    let pitch = (top - below - altitude_m).atan2(distance_m).to_degrees() - 4.0;
+    Ok(Pose { place, altitude_m, heading, pitch: pitch.max(-90.0) })
+}
+
+/// Low ground under high mountains, looking along the valley towards them.
+fn valley(planet: &Planet, turn: usize) -> Result<Pose, Error> {
+    const ALTITUDE_M: f32 = 220.0;
+    /// Floors above this height are seldom green.
+    const GREEN_M: f32 = 1300.0;
+    let lowest = if planet.look.sea { 0.0 } else { planet.coarse_range_m.0 };
+    let range = survey(planet, turn, |map, spot| map.near(spot, 1).sum::<f32>() / 9.0 - lowest)?;
+    let wide = Map::around(planet, range, 400e3)?;
+    let dry = |height: f32| if planet.look.sea && height < 30.0 { 0.01 } else { 1.0 };
+    let low = |height: f32| dry(height) / (1.0 + ((height - GREEN_M).max(0.0) / 700.0).powi(2));
+    let foot = wide.best(3, 1, |spot| (highest(wide.near(spot, 3)) - wide.at(spot)) * low(wide.at(spot)))[0];
+
+    let map = Map::around(planet, wide.place(foot), 36e3)?;
+    let view = |spot: Spot, heading: f64| {
+        // Open ground close by, and then something high.
+        let eye = map.at(spot) + ALTITUDE_M;
+        let open = map.ray(spot, heading).take(24).take_while(|&height| height < eye + 150.0).count();
+        (highest(map.ray(spot, heading).take(56)) - eye + ALTITUDE_M).max(0.0) * (2 + open) as f32
+    };
+    let floors = map.best(12, 24, |spot| (map.near(spot, 6).sum::<f32>() / 169.0 - map.at(spot)) * low(map.at(spot)));
+    let views = floors.iter().map(|&spot| (best_heading(|heading| view(spot, heading) * low(map.at(spot))), spot));
+    let ((_, heading), spot) = views.max_by(|a, b| a.0.0.total_cmp(&b.0.0)).unwrap_or(((0.0, 0.0), floors[0]));
+    Ok(Pose { place: map.place(spot), altitude_m: ALTITUDE_M.into(), heading, pitch: 2.0 })
+}
+
+fn need_sea(planet: &Planet, what: &str) -> Result<(), Error> {
+    let (low, high) = planet.coarse_range_m;
+    if planet.look.sea && low < 0.0 && high > 0.0 {
+        return Ok(());
+    }
+    Err(Error::Invalid(format!("this planet has no {what}: it lacks either sea or land")))
+}
+
+/// How evenly land and sea share the ground around a spot, times the height of that land.
+fn shore_score(map: &Map, spot: Spot, reach: usize) -> f32 {
+    let around = map.near(spot, reach);
+    let land = around.clone().filter(|&height| height > 0.0).count() as f32 / (2 * reach + 1).pow(2) as f32;
+    land * (1.0 - land) * highest(around).max(0.0)
+}
+
+/// Where high land meets the sea, seen from offshore.
+fn coast(planet: &Planet, turn: usize) -> Result<Pose, Error> {
+    need_sea(planet, "coast")?;
+    let mut place = survey(planet, turn, |map, spot| shore_score(map, spot, 1))?;
+    for span_m in [500e3, 60e3] {
+        let map = Map::around(planet, place, span_m)?;
+        let on_shore = |spot| f32::from(shore_score(&map, spot, 1) > 0.0);
+        place = map.place(map.best(6, 1, |spot| on_shore(spot) * shore_score(&map, spot, 6))[0]);
+    }
+    view_of(planet, place, 5000.0, 1100.0)
+}
+
+/// The highest land that has only sea around it.
+fn island(planet: &Planet, turn: usize) -> Result<Pose, Error> {
+    const REACH: usize = 9;
+    need_sea(planet, "island")?;
+    let mut best = None;
+    for attempt in 0..6 {
+        let offshore = survey(planet, turn + attempt, |map, spot| {
+            let land = map.near(spot, 2).filter(|&height| height > 0.0).count();
+            if (1..=4).contains(&land) { highest(map.near(spot, 2)) } else { 0.0 }
+        })?;
+        let map = Map::around(planet, offshore, 300e3)?;
+        let land = |spot, reach| map.near(spot, reach).filter(|&height| height > 0.0).count();
+        let score = |spot| if map.at(spot) > 0.0 && land(spot, REACH) == land(spot, REACH - 1) { map.at(spot) } else { 0.0 };
+        let spot = map.best(REACH, 1, score)[0];
+        if score(spot) > best.map_or(0.0, |(height, _, _)| height) {
+            best = Some((score(spot), map.place(spot), (land(spot, REACH) as f64).sqrt() * map.grid.spacing_m));
+        }
+        if score(spot) > 300.0 {
+            break;
+        }
+    }
+    let (_, place, width_m) = best.ok_or_else(|| Error::Invalid("no island was found on this planet".into()))?;
+    view_of(planet, place, 1.2 * width_m + 2000.0, 0.35 * width_m + 400.0)
+}
+
+/// Anywhere on land, or anywhere at all if land is hard to find.
+fn random(planet: &Planet, turn: usize) -> Result<Pose, Error> {
+    const ALTITUDE_M: f64 = 1500.0;
+    let mut dice = Xoshiro256PlusPlus::seed_from_u64(planet.world().seed ^ (turn as u64).rotate_left(32));
+    let mut roll = || (dice.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
+    let mut place = LatLon::default();
+    for _ in 0..100 {
+        place = LatLon::new((2.0 * roll() - 1.0).asin().to_degrees(), 360.0 * roll() - 180.0)?;
+        if !planet.look.sea || planet.height_at(place)? > 0.0 {
+            break;
+        }
+    }
+    let pitch = Pose::natural_pitch(ALTITUDE_M, planet.radius_m());
+    Ok(Pose { place, altitude_m: ALTITUDE_M, heading: 360.0 * roll(), pitch })
+}

@@ -1,0 +1,138 @@
+//! A world that has been compiled and can be asked for its land.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+use glam::DVec3;
+
+use super::{Climate, Look, World};
+use crate::grammar::fixed;
+use crate::sphere::{FacePoint, TILE, TILE_GENERATION, TileId, cell_width};
+use crate::terrain::{Shape, Terrain, Walker};
+use crate::{Error, LatLon};
+
+/// The tree ends with the first generation whose cells are this narrow.
+const FINEST_CELL_M: f64 = 0.5;
+
+/// The land of a [`World`].
+pub struct Planet {
+    world: World,
+    pub(crate) terrain: Terrain,
+    pub(crate) look: Look,
+    /// The lowest and the highest of the root tiles' cells, above the sea.
+    pub(crate) coarse_range_m: (f32, f32),
+    climate: OnceLock<Climate>,
+    ground: Mutex<Option<Ground>>,
+}
+
+/// A `let`, as a slider shows it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Knob {
+    pub name: String,
+    pub value: f64,
+    pub range: (f64, f64),
+}
+
+impl Planet {
+    /// Checks the world, compiles its grammar and grows the first six generations.
+    pub fn new(world: World) -> Result<Self, Error> {
+        let system = world.system(Shape::Planet)?;
+        let last = (TILE_GENERATION..).find(|&generation| system.cell_m(generation) <= FINEST_CELL_M);
+        let (look, terrain) = (Look::of(&system), Terrain::new(system, last.unwrap_or(TILE_GENERATION))?);
+        let mut range = (f32::MAX, f32::MIN);
+        for root in (0..6).map(|face| terrain.root(face)) {
+            terrain.check(root)?;
+            for at in 0..(TILE * TILE) as i32 {
+                let height = root.heights().at(at % TILE as i32, at / TILE as i32) - world.sea_level_m as f32;
+                range = (range.0.min(height), range.1.max(height));
+            }
+        }
+        Ok(Self { world, terrain, look, coarse_range_m: range, climate: OnceLock::new(), ground: Mutex::new(None) })
+    }
+
+    /// The world that it was grown from.
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
+    /// The distance from the centre to the sea's surface.
+    pub fn radius_m(&self) -> f64 {
+        self.terrain.system.parameters.radius_m
+    }
+
+    /// Metres above the sea, in the finest generation. It is negative under water.
+    pub fn height_at(&self, place: LatLon) -> Result<f64, Error> {
+        let mut ground = self.ground.lock().unwrap_or_else(PoisonError::into_inner);
+        ground.get_or_insert_with(Ground::new).height(self, place.direction())
+    }
+
+    pub(crate) fn sea_level_m(&self) -> f64 {
+        self.world.sea_level_m
+    }
+
+    /// Land is drawn no higher or deeper than this, so that no grammar turns the sphere inside out.
+    pub(crate) fn relief_limit_m(&self) -> f64 {
+        self.radius_m() / 4.0
+    }
+
+    pub(crate) fn climate(&self) -> &Climate {
+        self.climate.get_or_init(|| Climate::of(self))
+    }
+
+    /// The width of the cells of a level's tiles.
+    pub(crate) fn cell_m(&self, level: u8) -> f64 {
+        cell_width(self.radius_m(), level + TILE_GENERATION)
+    }
+
+    /// The first level whose cells are no wider than `spacing_m`.
+    pub(crate) fn level_for(&self, spacing_m: f64) -> u8 {
+        let last = self.terrain.last_level();
+        (0..last).find(|&level| self.cell_m(level) <= spacing_m).unwrap_or(last)
+    }
+
+    /// Walks down to the finest generation on each face, which finds most heights that are not finite.
+    pub(crate) fn probe(&self) -> Result<(), Error> {
+        let mut walker = Walker::new();
+        (0..6).try_for_each(|face| {
+            let point = TileId::root(face).point(glam::DVec2::new(0.37, 0.61));
+            walker.tile(&self.terrain, TileId::containing(point, self.terrain.last_level())).map(drop)
+        })
+    }
+
+    pub(crate) fn knobs(&self) -> Vec<Knob> {
+        let system = &self.terrain.system;
+        // By way of its shortest decimal, so that 0.1 does not show as 0.10000000149.
+        let decimal = |value: f32| value.to_string().parse().unwrap_or(0.0);
+        let value_of = |expr| decimal(fixed(expr, &system.parameters.constants));
+        let knobs = system.grammar.constants.iter().zip(&system.parameters.constants).map(|(constant, &value)| {
+            let written: f64 = value_of(&constant.value);
+            let reach = if written == 0.0 { 1.0 } else { written.abs() / 2.0 };
+            let given = constant.range.as_ref().map(|[low, high]| (value_of(low), value_of(high)));
+            let range = given.filter(|(low, high)| (high - low).is_finite()).unwrap_or((written - reach, written + reach));
+            Knob { name: constant.name.clone(), value: decimal(value), range }
+        });
+        knobs.collect()
+    }
+}
+
+/// Finds the finest generation's height under a point.
+pub(crate) struct Ground {
+    walker: Walker,
+}
+
+impl Ground {
+    pub fn new() -> Self {
+        Self { walker: Walker::new() }
+    }
+
+    /// Metres above the sea.
+    pub fn height(&mut self, planet: &Planet, direction: DVec3) -> Result<f64, Error> {
+        let height = self.walker.height(&planet.terrain, FacePoint::under(direction), planet.terrain.last_level())?;
+        Ok(height - planet.sea_level_m())
+    }
+
+    /// The distance from the planet's centre to the ground or the sea, whichever is higher.
+    pub fn floor(&mut self, planet: &Planet, direction: DVec3) -> Result<f64, Error> {
+        let lowest = if planet.look.sea { 0.0 } else { -planet.relief_limit_m() };
+        Ok(planet.radius_m() + self.height(planet, direction)?.clamp(lowest, planet.relief_limit_m()))
+    }
+}
