@@ -18,12 +18,24 @@
     allow(dead_code, unused_imports, reason = "the viewer is the only caller of much that needs no GPU")
 )]
 
+#[cfg(feature = "viewer")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 mod export;
 mod files;
 mod grammar;
+mod lod;
+#[doc(hidden)]
+pub mod measure;
+#[cfg(feature = "viewer")]
+mod render;
+mod scene;
 mod sphere;
+mod statistics;
 mod terrain;
+#[cfg(feature = "viewer")]
+mod viewer;
 mod world;
 
 pub use error::Error;

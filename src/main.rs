@@ -1,1 +1,5 @@
-fn main(){}
+//! The `lindenworld` program.
+
+fn main() -> std::process::ExitCode {
+    lindenworld::cli::main()
+}

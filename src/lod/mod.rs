@@ -351,6 +351,11 @@ impl Lod {
         self.steady
     }
 
+    /// Whether the last frame lacked no tile, though some may still be fading in.
+    pub fn is_complete(&self) -> bool {
+        self.draft.is_none() && self.selection.requests.is_empty()
+    }
+
     /// Waits for the tiles that the last frame asked for.
     pub fn wait(&self) {
         self.workers.wait();

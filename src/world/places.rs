@@ -53,9 +53,22 @@ impl Place {
             }
             Self::Peak => view_of(planet, peak(planet)?, 6000.0, 300.0),
             Self::Valley => valley(planet, turn),
-            Self::Coast => coast(planet, turn),
-            Self::Island => island(planet, turn),
+            Self::Coast => view_of(planet, coast(planet, turn)?, 5000.0, 1100.0),
+            Self::Island => {
+                let (place, width_m) = island(planet, turn)?;
+                view_of(planet, place, 1.2 * width_m + 2000.0, 0.35 * width_m + 400.0)
+            }
             Self::Random => random(planet, turn),
+        }
+    }
+
+    /// The spot that the best view is of.
+    pub fn subject(self, planet: &Planet) -> Result<LatLon, Error> {
+        match self {
+            Self::Peak => peak(planet),
+            Self::Coast => coast(planet, 0),
+            Self::Island => Ok(island(planet, 0)?.0),
+            Self::Orbit | Self::Valley | Self::Random => Ok(self.find(planet, 0)?.place),
         }
     }
 }
@@ -231,8 +244,8 @@ fn shore_score(map: &Map, spot: Spot, reach: usize) -> f32 {
     land * (1.0 - land) * highest(around).max(0.0)
 }
 
-/// Where high land meets the sea, seen from offshore.
-fn coast(planet: &Planet, turn: usize) -> Result<Pose, Error> {
+/// Where high land meets the sea.
+fn coast(planet: &Planet, turn: usize) -> Result<LatLon, Error> {
     need_sea(planet, "coast")?;
     let mut place = survey(planet, turn, |map, spot| shore_score(map, spot, 1))?;
     for span_m in [500e3, 60e3] {
@@ -240,11 +253,11 @@ fn coast(planet: &Planet, turn: usize) -> Result<Pose, Error> {
         let on_shore = |spot| f32::from(shore_score(&map, spot, 1) > 0.0);
         place = map.place(map.best(6, 1, |spot| on_shore(spot) * shore_score(&map, spot, 6))[0]);
     }
-    view_of(planet, place, 5000.0, 1100.0)
+    Ok(place)
 }
 
-/// The highest land that has only sea around it.
-fn island(planet: &Planet, turn: usize) -> Result<Pose, Error> {
+/// The highest land that has only sea around it, and its width in metres.
+fn island(planet: &Planet, turn: usize) -> Result<(LatLon, f64), Error> {
     const REACH: usize = 9;
     need_sea(planet, "island")?;
     let mut best = None;
@@ -265,7 +278,7 @@ fn island(planet: &Planet, turn: usize) -> Result<Pose, Error> {
         }
     }
     let (_, place, width_m) = best.ok_or_else(|| Error::Invalid("no island was found on this planet".into()))?;
-    view_of(planet, place, 1.2 * width_m + 2000.0, 0.35 * width_m + 400.0)
+    Ok((place, width_m))
 }
 
 /// Anywhere on land, or anywhere at all if land is hard to find.

@@ -1,0 +1,34 @@
+//! `lindenworld grid`
+
+use std::f64::consts::FRAC_PI_2;
+use std::io::{BufWriter, Write};
+
+use super::args::WorldArgs;
+use super::values;
+use crate::export::{Field, MAX_GRID_GENERATION, write_grid};
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true, mut_arg("world", |arg| arg.value_name("GRAMMAR").required(true).default_value(None)))]
+pub(super) struct Grid {
+    /// The generation: the grid is 2^N cells wide
+    #[arg(short, value_parser = clap::value_parser!(u8).range(0..=i64::from(MAX_GRID_GENERATION)))]
+    n: u8,
+    /// What to print of each cell
+    #[arg(long, value_enum, default_value = "height")]
+    field: Field,
+    /// The square's side, which sets `cell` [default: that of a face of the planet's cube]
+    #[arg(long, value_name = "METRES", value_parser = values::within(0.001, 1e12), conflicts_with = "radius")]
+    span: Option<f64>,
+    #[command(flatten)]
+    world: WorldArgs,
+}
+
+impl Grid {
+    pub fn run(&self) -> anyhow::Result<()> {
+        let mut world = self.world.world()?;
+        world.radius_m = self.span.map(|span_m| span_m / FRAC_PI_2).or(world.radius_m);
+        let mut out = BufWriter::new(std::io::stdout().lock());
+        write_grid(&world, self.n, self.field, &mut out).map_err(|error| self.world.origin().blame(error))?;
+        Ok(out.flush()?)
+    }
+}

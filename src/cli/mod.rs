@@ -1,0 +1,105 @@
+//! The command line: one file for each subcommand. It is the binary's, and no part of the library's interface.
+
+mod args;
+mod bench;
+mod export;
+mod grid;
+mod plot;
+mod render;
+mod report;
+mod sample;
+mod values;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+pub(crate) use args::{Origin, command_line};
+use clap::{Parser, Subcommand};
+pub(crate) use values::Target;
+
+use crate::Error;
+
+/// Earth-size planets that grow from a quadtree L-system. Without a subcommand, opens the viewer.
+#[derive(Parser)]
+#[command(name = "lindenworld", version, args_conflicts_with_subcommands = true, allow_negative_numbers = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    world: args::WorldArgs,
+    #[command(flatten)]
+    picture: args::PictureArgs,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Draw one fully refined view to a PNG file
+    Render(render::Render),
+    /// Fly a fixed flight, and report time and memory
+    Bench(bench::Bench),
+    /// Print the height at a place, in metres above the sea
+    Sample(sample::Sample),
+    /// Write a heightmap of a square or of the whole planet
+    Export(export::Export),
+    /// Print one generation of a flat terrain, as CSV
+    Grid(grid::Grid),
+}
+
+/// Shows the warnings of wgpu and of the drivers when `LINDENWORLD_LOG` names a level.
+struct Log;
+
+impl log::Log for Log {
+    fn enabled(&self, _: &log::Metadata) -> bool {
+        true
+    }
+
+    fn log(&self, record: &log::Record) {
+        eprintln!("{} {}: {}", record.level(), record.target(), record.args());
+    }
+
+    fn flush(&self) {}
+}
+
+/// Runs the program.
+pub fn main() -> ExitCode {
+    if let Some(level) = std::env::var("LINDENWORLD_LOG").ok().and_then(|level| level.parse().ok())
+        && log::set_logger(&Log).is_ok()
+    {
+        log::set_max_level(level);
+    }
+    let cli = Cli::parse();
+    let result = match cli.command {
+        None => view(&cli.world, &cli.picture),
+        Some(Command::Render(command)) => command.run(),
+        Some(Command::Bench(command)) => command.run(),
+        Some(Command::Sample(command)) => command.run(),
+        Some(Command::Export(command)) => command.run(),
+        Some(Command::Grid(command)) => command.run(),
+    };
+    match result {
+        Err(error) if !reader_has_left(&error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}
+
+fn view(world: &args::WorldArgs, picture: &args::PictureArgs) -> anyhow::Result<()> {
+    let planet = world.planet()?;
+    planet.probe()?;
+    let pose = picture.pose(&planet)?;
+    let (sun, size, scale) = (picture.sun(&planet, pose), picture.size, picture.scale);
+    let options = picture.clone();
+    let options = Box::new(move |quality| options.options(quality));
+    crate::viewer::run(crate::viewer::Start { planet, origin: world.origin(), pose, sun, size, scale, options })
+}
+
+/// As with `lindenworld grid ... | head`, which is no failure.
+fn reader_has_left(error: &anyhow::Error) -> bool {
+    let io = match error.downcast_ref() {
+        Some(Error::Io(io)) => Some(io),
+        _ => error.downcast_ref::<std::io::Error>(),
+    };
+    io.is_some_and(|io| io.kind() == ErrorKind::BrokenPipe)
+}

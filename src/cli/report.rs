@@ -1,0 +1,161 @@
+//! What `bench` has measured: for each frame, and summed up.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::lod::{Figures, MB};
+use crate::statistics::Spread;
+
+pub(super) struct Row {
+    pub frame_ms: f64,
+    pub update_ms: f64,
+    pub wait_ms: f64,
+    pub altitude_m: f64,
+    pub cell_m: f64,
+    pub tiles: u64,
+    pub figures: Figures,
+    pub triangles: usize,
+    pub draw_calls: usize,
+    /// Over the patches of the picture.
+    pub errors: Spread,
+}
+
+pub(super) type Column = (&'static str, fn(&Row) -> f64);
+
+pub(super) const COLUMNS: [Column; 15] = [
+    ("frame_ms", |row| row.frame_ms),
+    ("update_ms", |row| row.update_ms),
+    ("wait_ms", |row| row.wait_ms),
+    ("altitude_m", |row| row.altitude_m),
+    ("cell_m", |row| row.cell_m),
+    ("tiles", |row| row.tiles as f64),
+    ("uploads", |row| row.figures.uploads as f64),
+    ("nodes", |row| row.figures.nodes as f64),
+    ("cpu_bytes", |row| row.figures.cpu_bytes as f64),
+    ("gpu_bytes", |row| row.figures.gpu_bytes as f64),
+    ("triangles", |row| row.triangles as f64),
+    ("draw_calls", |row| row.draw_calls as f64),
+    ("median_error_px", |row| row.errors.p50),
+    ("worst_error_px", |row| row.errors.max),
+    ("lag_levels", |row| row.figures.lag.into()),
+];
+
+pub(super) fn write_rows(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "frame,{}", COLUMNS.map(|column| column.0).join(","))?;
+    let rounded = |value: f64| ((value * 1e4).round() / 1e4).to_string();
+    rows.iter().enumerate().try_for_each(|(frame, row)| writeln!(out, "{frame},{}", COLUMNS.map(|column| rounded(column.1(row))).join(",")))
+}
+
+#[derive(Serialize)]
+pub(super) struct Setup {
+    pub adapter: String,
+    pub flight: String,
+    pub quality: String,
+    pub mesher: String,
+    /// The pixels that were drawn.
+    pub size: [u32; 2],
+    pub budget_bytes: usize,
+    pub tiles_at_start: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub jump_ms: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub new_seed_ms: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct Counts {
+    nodes: usize,
+    heights: usize,
+    cpu_bytes: usize,
+    gpu_bytes: usize,
+    triangles: usize,
+    draw_calls: usize,
+    uploads: usize,
+}
+
+impl Counts {
+    /// The most of each.
+    fn of(rows: &[Row]) -> Self {
+        let most = |count: fn(&Row) -> usize| rows.iter().map(count).max().unwrap_or(0);
+        Self {
+            nodes: most(|row| row.figures.nodes),
+            heights: most(|row| row.figures.heights()),
+            cpu_bytes: most(|row| row.figures.cpu_bytes),
+            gpu_bytes: most(|row| row.figures.gpu_bytes),
+            triangles: most(|row| row.triangles),
+            draw_calls: most(|row| row.draw_calls),
+            uploads: most(|row| row.figures.uploads),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(super) struct Report {
+    #[serde(flatten)]
+    setup: Setup,
+    frames: usize,
+    frame_ms: Spread,
+    update_ms: Spread,
+    wait_ms: Spread,
+    lag_levels: Spread,
+    /// The median over the frames of each figure over the patches.
+    error_px: Spread,
+    tiles_generated: u64,
+    finest_cell_m: f64,
+    bytes_per_height: f64,
+    /// The least share of the wanted detail that the limits allowed.
+    detail_share: f64,
+    peak: Counts,
+    end: Counts,
+}
+
+impl Report {
+    pub fn new(setup: Setup, rows: &[Row]) -> Self {
+        let (spread, peak) = (|value: fn(&Row) -> f64| Spread::of(rows.iter().map(value)), Counts::of(rows));
+        let least = |value: fn(&Row) -> f64| rows.iter().map(value).fold(f64::MAX, f64::min);
+        Self {
+            setup,
+            frames: rows.len(),
+            frame_ms: spread(|row| row.frame_ms),
+            update_ms: spread(|row| row.update_ms),
+            wait_ms: spread(|row| row.wait_ms),
+            lag_levels: spread(|row| row.figures.lag.into()),
+            error_px: Spread { p50: spread(|row| row.errors.p50).p50, p99: spread(|row| row.errors.p99).p50, max: spread(|row| row.errors.max).p50 },
+            tiles_generated: rows.iter().map(|row| row.tiles).sum(),
+            finest_cell_m: least(|row| row.cell_m),
+            bytes_per_height: (peak.cpu_bytes + peak.gpu_bytes) as f64 / peak.heights as f64,
+            detail_share: least(|row| row.figures.detail_share),
+            end: Counts::of(&rows[rows.len().saturating_sub(1)..]),
+            peak,
+        }
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { setup, peak, end, .. } = self;
+        let ([width, height], mb) = (setup.size, |bytes: usize| bytes as f64 / MB as f64);
+        writeln!(f, "{}: {} frames of {width} x {height}, {} quality, {}", setup.flight, self.frames, setup.quality, setup.mesher)?;
+        writeln!(f, "adapter: {}\n{:22}{:>9}{:>9}{:>9}", setup.adapter, "", "p50", "p99", "max")?;
+        let spreads = [
+            ("frame, ms", self.frame_ms),
+            ("terrain update, ms", self.update_ms),
+            ("waiting for tiles, ms", self.wait_ms),
+            ("detail lags, levels", self.lag_levels),
+            ("mesh error, pixels", self.error_px),
+        ];
+        for (name, Spread { p50, p99, max }) in spreads {
+            writeln!(f, "{name:22}{p50:9.2}{p99:9.2}{max:9.2}")?;
+        }
+        writeln!(f, "tiles: {} at the start, {} in flight, at most {} a frame", setup.tiles_at_start, self.tiles_generated, peak.uploads)?;
+        if let Some((jump_ms, new_seed_ms)) = setup.jump_ms.zip(setup.new_seed_ms) {
+            writeln!(f, "whole again: {jump_ms:.0} ms after a jump, {new_seed_ms:.0} ms after a new seed")?;
+        }
+        writeln!(f, "finest cell underfoot: {:.2} m; least detail: {:.0} %", self.finest_cell_m, 100.0 * self.detail_share)?;
+        writeln!(f, "peak: {} nodes, {} heights, {} triangles, {} draws", peak.nodes, peak.heights, peak.triangles, peak.draw_calls)?;
+        write!(f, "memory: {:.1} MB CPU + {:.1} MB GPU of {:.0} MB, ", mb(peak.cpu_bytes), mb(peak.gpu_bytes), mb(setup.budget_bytes))?;
+        write!(f, "{:.1} bytes a height; {:.1} MB at the end", self.bytes_per_height, mb(end.cpu_bytes + end.gpu_bytes))
+    }
+}
