@@ -97,7 +97,7 @@ fn cover_at(ground: Ground, pattern: Pattern, climate_moisture: f32) -> Cover {
     let bare = 1.0 - alive * saturate(damp * 2.2);
     let rock = ramp(slope - ROCK_SLOPE * (1.0 - 0.42 * bare) + 0.16 * patches.w + 0.25 * grain.z - 0.1 * valley - 0.14 * forest, 0.1 + 0.12 * pattern.blur);
     let strata = sin(ground.height * 0.11 + 7.0 * patches.x + 2.0 * grain.x) * saturate(1.0 - ground.pixel_m.x / 14.0);
-    let stone = mix(frame.rock.rgb, frame.soil.rgb, saturate(0.2 + 0.5 * patches.y + 0.3 * grain.y));
+    let stone = mix(frame.rock.rgb, frame.soil.rgb, saturate(0.12 + 0.5 * patches.y + 0.3 * grain.y));
     albedo = mix(albedo, stone * (1.0 + 0.3 * patches.z + 0.5 * grain.w + 0.07 * strata), rock);
     bumps = mix(bumps, pattern.stones * 0.36, rock);
 

@@ -9,10 +9,10 @@ fn shade_land(in: Fragment, ground: Ground, pattern: Pattern, sun: vec3f) -> vec
     let normal = normalize(broad - cover.bumps + broad * dot(cover.bumps, broad));
     let open = (0.5 + 0.5 * dot(normal, ground.up)) * (1.0 - VALLEY_SHADE * ramp(ground.valley, 1.2));
     // What is not sky is sunlit ground.
-    let bounce = in.sunlight.rgb * saturate(dot(ground.up, frame.sun.xyz)) * mix(frame.soil.rgb, cover.albedo, 0.5) * (1.05 - open) * 0.6;
+    let bounce = in.sunlight.rgb * saturate(dot(ground.up, frame.sun.xyz)) * mix(frame.soil.rgb, cover.albedo, 0.5) * (1.05 - open) * 0.9;
     // Bumps cannot catch a sun that the slope itself hides.
     let direct = saturate(dot(normal, frame.sun.xyz)) * saturate(dot(broad, frame.sun.xyz) * 8.0 + 0.3);
-    return cover.albedo / PI * (sun * direct + in.skylight * open * 1.25 + bounce);
+    return cover.albedo / PI * (sun * direct + in.skylight * open * 1.8 + bounce);
 }
 
 @fragment

@@ -15,7 +15,7 @@ fn stars(direction: vec3f) -> vec3f {
     let cell = floor(direction * STAR_CELLS);
     let dice = scramble(vec3i(cell));
     let star = normalize(cell + 0.25 + 0.5 * dice);
-    let pixels = length(star - direction) / frame.forward.w;
+    let pixels = length(star - direction) / (frame.forward.w * pow(dot(direction, frame.forward.xyz), 1.5));
     let rank = fract(dice.x * 97.0 + dice.y * 41.0);
     let tint = mix(vec3f(1.0, 0.82, 0.62), vec3f(0.7, 0.82, 1.0), fract(dice.z * 53.0));
     let inside = all(floor(star * STAR_CELLS) == cell);
@@ -40,7 +40,7 @@ fn behind(screen: Screen) -> @location(0) vec4f {
     let sun = SUN_RADIANCE * ramp(SUN_RADIUS - off_sun, frame.forward.w) + 0.5 * exp(-off_sun * 150.0) + 0.012 * exp(-off_sun * 22.0);
     var light = air + through * sun;
     // A bright sky hides the stars.
-    let dark = saturate(1.0 - luminance(air) * frame.sun.w * 9.0);
+    let dark = saturate(1.0 - luminance(air) * frame.sun.w * 40.0);
     if dark > 0.0 {
         light += through * stars(direction) * dark * dark / frame.sun.w;
     }

@@ -1,6 +1,8 @@
 // Fills the atmosphere's tables. Each reads only those above it.
 
 const GROUND_ALBEDO = 0.2;
+// The sky is shown brighter than it is, as a camera's curve would show it beside sunlit ground.
+const SKY_GAIN = 1.75;
 const GOLDEN_ANGLE = 2.399963;
 
 // A point over the pole, and a sun for it. It undoes `table_at`.
@@ -102,5 +104,6 @@ fn fill_sky(screen: Screen) -> @location(0) vec4f {
     let end = to_top(altitude, cosine);
     let begin = max(-2.0 * (radius() + altitude) * cosine - end, 0.0);
     let start = vec3f(0.0, 0.0, radius() + altitude) + direction * begin;
-    return vec4f(march(start, direction, max(end - begin, 0.0), sun, 3u * AIR_STEPS).light, 1.0);
+    let gain = mix(SKY_GAIN, 1.0, saturate(altitude / 30e3));
+    return vec4f(march(start, direction, max(end - begin, 0.0), sun, 3u * AIR_STEPS).light * gain, 1.0);
 }

@@ -158,7 +158,7 @@ impl PictureArgs {
     }
 }
 
-pub(super) fn name(value: impl ValueEnum) -> String {
+pub(crate) fn name(value: impl ValueEnum) -> String {
     value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
 }
 

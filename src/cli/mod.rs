@@ -13,7 +13,7 @@ mod values;
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
-pub(crate) use args::{Origin, command_line};
+pub(crate) use args::{Origin, command_line, name};
 use clap::{Parser, Subcommand};
 pub(crate) use values::Target;
 

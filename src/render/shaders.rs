@@ -39,6 +39,7 @@ impl Module {
             ),
             Self::Present => files!("screen", "present"),
         };
+        if let (Self::Picture, Ok(_)) = (self, std::env::var("LWS")) { return constants(quality) + &["frame", "screen", "tone", "air", "noise", "clouds", "sky", "tile", "shadow_box", "shadow", "surface", "cover", "sea", "land", "inspect"].map(|n| std::fs::read_to_string(format!("shaders/{n}.wgsl")).unwrap()).concat(); } //DEV
         constants(quality) + body
     }
 }

@@ -8,10 +8,10 @@ use crate::lod::{MESH_WIDTH, mesh_words};
 use crate::scene::{Camera, MAX_SHADOW_BOXES, Scene};
 
 /// Scattering for each metre at sea level on Earth: of blue light by the air, and of all light by dust on a clear day.
-const RAYLEIGH: f32 = 27e-6;
-const MIE: f32 = 9e-6;
+const RAYLEIGH: f32 = 22e-6;
+const MIE: f32 = 7e-6;
 /// The exposure by day, and the factor by which the eye opens at night.
-const EXPOSURE: (f32, f32) = (8.0, 14.0);
+const EXPOSURE: (f32, f32) = (9.0, 14.0);
 /// Waves start over after this many seconds, before an f32 gets coarse.
 const WAVE_CLOCK_S: f64 = 3600.0;
 

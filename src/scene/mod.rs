@@ -134,7 +134,8 @@ impl Scene {
         self.eye = camera.up * focus.length().max(self.planet().radius_m() + drawn_m + CLEARANCE_M);
         self.size = size;
 
-        let focal_px = Camera::focal_px(size[1].into());
+        let lines = f64::from(size[1]);
+        let focal_px = Camera::focal_px(lines.max((lines * recipe.full_detail_lines).sqrt()));
         let (most, from_m, to_m) = HIGH_DETAIL;
         let height = ((camera.altitude_m / from_m).ln() / (to_m / from_m).ln()).clamp(0.0, 1.0);
         let detail = (focal_px / (TILE as f64 * recipe.cell_px)).max(LEAST_DETAIL) * most.powf(height) * self.options.detail;

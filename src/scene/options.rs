@@ -17,6 +17,8 @@ pub(crate) enum Quality {
 pub(crate) struct Recipe {
     /// The most pixels that a cell spans before its tile splits.
     pub cell_px: f64,
+    /// A picture with fewer lines than this has time to spare, and gets finer cells.
+    pub full_detail_lines: f64,
     pub mesh_step: usize,
     /// The share of the window's width and height that is drawn.
     pub scale: f64,
@@ -29,11 +31,11 @@ pub(crate) struct Recipe {
 
 impl Quality {
     pub fn recipe(self) -> Recipe {
-        let high = Recipe { cell_px: 3.0, mesh_step: 1, scale: 1.0, samples: 4, shadow_boxes: 4, shadow_texels: 2048, air_steps: 8 };
+        let high = Recipe { cell_px: 3.0, full_detail_lines: 1080.0, mesh_step: 1, scale: 1.0, samples: 4, shadow_boxes: 4, shadow_texels: 2048, air_steps: 8 };
         match self {
             Self::High => high,
             Self::Medium => Recipe { cell_px: 4.0, shadow_boxes: 3, shadow_texels: 1024, air_steps: 5, ..high },
-            Self::Low => Recipe { cell_px: 3.0, mesh_step: 2, scale: 0.5, samples: 1, shadow_boxes: 0, shadow_texels: 1, air_steps: 3 },
+            Self::Low => Recipe { cell_px: 3.0, full_detail_lines: 360.0, mesh_step: 2, scale: 0.5, samples: 1, shadow_boxes: 0, shadow_texels: 1, air_steps: 3 },
         }
     }
 }

@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::dice::{self, stream};
 use super::lanes::{Block, Floats, LANES, flat, load, max, min, splat};
-use super::program::WIDE_BLOCKS;
+use super::program::{BAND_ROWS, WIDE_BLOCKS};
 use super::tile::{APRON, DECAY, HEIGHT, ROW_BLOCKS, STRIDE, Tile};
 
 /// Cells that are worked beyond those wanted: each of two rounds sees the neighbours' neighbours.
@@ -29,8 +29,6 @@ const CARVE: f32 = 3.5;
 pub(super) const MEAN_DRYNESS: f32 = 0.62;
 /// Keeps the flow out of a pit finite.
 pub(super) const TINY: f32 = 1e-20;
-/// Water is shared by the fourth power of the slope, and a diagonal neighbour is √2 away.
-pub(super) const DIAGONAL_SHARE: f32 = 0.25;
 /// Valleys of this cell size, in metres, weigh most in the valley field, and half as much so many octaves away.
 const VALLEY_SCALE: (f32, f32) = (160.0, 2.5);
 
@@ -70,6 +68,7 @@ pub(super) struct Ground {
     strength: Vec<Block>,
     cut: Vec<Block>,
     refill: Vec<Block>,
+    skew: Vec<Block>,
 }
 
 /// A band of the productions' results.
@@ -78,16 +77,18 @@ pub(super) struct Band<'a> {
     pub rise: &'a [Block],
     pub flow: &'a [Block],
     pub hash: &'a [Block],
+    /// The factors of the cells' skew, by column and by row.
+    pub skew: (&'a [Block; WIDE_BLOCKS], [f32; BAND_ROWS]),
 }
 
 impl Ground {
     /// One spare block before and after lets the first and the last row look at their neighbours.
     const BLOCKS: usize = ROWS * WIDE_BLOCKS + 2;
-    pub const BYTES: usize = 7 * Self::BLOCKS * size_of::<Block>();
+    pub const BYTES: usize = 8 * Self::BLOCKS * size_of::<Block>();
 
     pub fn new() -> Self {
-        let [height, lowered, flow, outflow, strength, cut, refill] = [(); 7].map(|()| Block::zeroed_vec(Self::BLOCKS));
-        Self { height, lowered, flow, outflow, strength, cut, refill }
+        let [height, lowered, flow, outflow, strength, cut, refill, skew] = [(); 8].map(|()| Block::zeroed_vec(Self::BLOCKS));
+        Self { height, lowered, flow, outflow, strength, cut, refill, skew }
     }
 
     /// Takes in a band whose first row is `row`.
@@ -95,6 +96,11 @@ impl Ground {
     pub fn roughen<S: Simd>(&mut self, simd: S, erosion: Erosion, row: usize, band: &Band) {
         let blocks = first_block(row)..first_block(row) + band.height.len();
         let (height, flow) = (&mut self.height[blocks.clone()], &mut self.flow[blocks.clone()]);
+        for (row, factor) in self.skew[blocks.clone()].chunks_exact_mut(WIDE_BLOCKS).zip(band.skew.1) {
+            for (target, columns) in row.iter_mut().zip(band.skew.0) {
+                target.set(columns.get(simd) * factor);
+            }
+        }
         let (strengths, refills) = (&mut self.strength[blocks.clone()], &mut self.refill[blocks]);
         let salt = dice::salt(stream::EROSION);
         for block in 0..band.height.len() {
@@ -115,20 +121,20 @@ impl Ground {
     #[inline(always)]
     pub fn finish<S: Simd>(&mut self, simd: S, erosion: Erosion, tile: &mut Tile, top: i32, count: usize) {
         let rows = count + 2 * MARGIN as usize;
-        let Self { height, lowered, flow, outflow, strength, cut, refill } = self;
+        let Self { height, lowered, flow, outflow, strength, cut, refill, skew } = self;
 
         for block in first_block(1)..first_block(rows - 1) {
-            let (total, steepest) = drain(simd, around(height, block * LANES));
+            let (total, steepest) = drain(simd, around(height, block * LANES), skew[block].get(simd));
             outflow[block].set(flow[block].get(simd) / total);
             cut[block].set(strength[block].get(simd) * steepest);
         }
         for block in first_block(2)..first_block(rows - 2) {
-            let water = gather(simd, around(height, block * LANES), around(outflow, block * LANES));
+            let water = gather(simd, around(height, block * LANES), around(outflow, block * LANES), skew[block].get(simd));
             flow[block].set(water);
             lowered[block].set(height[block].get(simd) - cut[block].get(simd) * depth(simd, water.sqrt()));
         }
         for block in first_block(3)..first_block(rows - 3) {
-            let (total, steepest) = drain(simd, around(lowered, block * LANES));
+            let (total, steepest) = drain(simd, around(lowered, block * LANES), skew[block].get(simd));
             outflow[block].set(flow[block].get(simd) / total);
             cut[block].set(strength[block].get(simd) * steepest);
         }
@@ -143,7 +149,7 @@ impl Ground {
             let (flows, valleys) = (flows.rows_mut(y, 1), valleys.rows_mut(y, 1));
             for block in 0..ROW_BLOCKS {
                 let at = (first_block(row + MARGIN as usize) + block) * LANES + MARGIN as usize;
-                let water = gather(simd, around(lowered, at), around(outflow, at));
+                let water = gather(simd, around(lowered, at), around(outflow, at), load(simd, flat(skew), at));
                 let root = water.sqrt();
                 let dryness = splat(simd, 1.0) / root - MEAN_DRYNESS;
                 let height = load(simd, flat(lowered), at) - load(simd, flat(cut), at) * depth(simd, root);
@@ -171,10 +177,9 @@ fn around(field: &[Block], at: usize) -> &[f32] {
 }
 
 const OWN: usize = WIDE + 1;
-/// West, east, north and south.
-const SIDES: [usize; 4] = [OWN - 1, OWN + 1, OWN - WIDE, OWN + WIDE];
-/// North-west, north-east, south-west and south-east.
-const CORNERS: [usize; 4] = [OWN - WIDE - 1, OWN - WIDE + 1, OWN + WIDE - 1, OWN + WIDE + 1];
+/// Opposite neighbours: west and east, north and south, north-west and south-east, north-east and south-west.
+const PAIRS: [[usize; 2]; 4] =
+    [[OWN - 1, OWN + 1], [OWN - WIDE, OWN + WIDE], [OWN - WIDE - 1, OWN + WIDE + 1], [OWN - WIDE + 1, OWN + WIDE - 1]];
 
 #[inline(always)]
 fn fourth<S: Simd>(value: Floats<S>) -> Floats<S> {
@@ -182,35 +187,35 @@ fn fourth<S: Simd>(value: Floats<S>) -> Floats<S> {
     square * square
 }
 
-/// The sum of the lower neighbours' shares, and the steepest drop.
+/// One over the distance to the neighbours on each diagonal.
 #[inline(always)]
-fn drain<S: Simd>(simd: S, heights: &[f32]) -> (Floats<S>, Floats<S>) {
-    let (own, zero) = (load(simd, heights, OWN), splat(simd, 0.0));
-    let (mut sums, mut steepest) = ([zero; 2], [zero; 2]);
-    for (ring, places) in [SIDES, CORNERS].into_iter().enumerate() {
-        let mut drops = [zero; 4];
-        for (drop, place) in drops.iter_mut().zip(places) {
-            *drop = max(own - load(simd, heights, place), zero);
-        }
-        sums[ring] = (fourth(drops[0]) + fourth(drops[1])) + (fourth(drops[2]) + fourth(drops[3]));
-        steepest[ring] = max(max(drops[0], drops[1]), max(drops[2], drops[3]));
+fn diagonals<S: Simd>(simd: S, skew: Floats<S>) -> [Floats<S>; 2] {
+    [skew + FRAC_1_SQRT_2, splat(simd, FRAC_1_SQRT_2) - skew]
+}
+
+/// Water is shared out by the fourth power of the slope. Gives the sum of the shares, and the steepest drop.
+#[inline(always)]
+fn drain<S: Simd>(simd: S, heights: &[f32], skew: Floats<S>) -> (Floats<S>, Floats<S>) {
+    let (own, zero, [main, other]) = (load(simd, heights, OWN), splat(simd, 0.0), diagonals(simd, skew));
+    let (mut shares, mut drops) = ([zero; 4], [zero; 4]);
+    for (nth, [a, b]) in PAIRS.into_iter().enumerate() {
+        let (a, b) = (max(own - load(simd, heights, a), zero), max(own - load(simd, heights, b), zero));
+        (shares[nth], drops[nth]) = (fourth(a) + fourth(b), max(a, b));
     }
-    (sums[0] + sums[1] * DIAGONAL_SHARE + TINY, max(steepest[0], steepest[1] * FRAC_1_SQRT_2))
+    let total = (shares[0] + shares[1]) + (shares[2] * fourth(main) + shares[3] * fourth(other));
+    (total + TINY, max(max(drops[0], drops[1]), max(drops[2] * main, drops[3] * other)))
 }
 
 /// A cell's own rain, and its share of each higher neighbour's water.
 #[inline(always)]
-fn gather<S: Simd>(simd: S, heights: &[f32], outflows: &[f32]) -> Floats<S> {
-    let (own, zero) = (load(simd, heights, OWN), splat(simd, 0.0));
-    let mut sums = [zero; 2];
-    for (sum, places) in sums.iter_mut().zip([SIDES, CORNERS]) {
-        let mut parts = [zero; 4];
-        for (part, place) in parts.iter_mut().zip(places) {
-            *part = fourth(max(load(simd, heights, place) - own, zero)) * load(simd, outflows, place);
-        }
-        *sum = (parts[0] + parts[1]) + (parts[2] + parts[3]);
+fn gather<S: Simd>(simd: S, heights: &[f32], outflows: &[f32], skew: Floats<S>) -> Floats<S> {
+    let (own, zero, [main, other]) = (load(simd, heights, OWN), splat(simd, 0.0), diagonals(simd, skew));
+    let mut parts = [zero; 4];
+    for (part, [a, b]) in parts.iter_mut().zip(PAIRS) {
+        let from_a = fourth(max(load(simd, heights, a) - own, zero)) * load(simd, outflows, a);
+        *part = from_a + fourth(max(load(simd, heights, b) - own, zero)) * load(simd, outflows, b);
     }
-    sums[0] + sums[1] * DIAGONAL_SHARE + 1.0
+    (parts[0] + parts[1]) + (parts[2] * fourth(main) + parts[3] * fourth(other)) + 1.0
 }
 
 #[inline(always)]

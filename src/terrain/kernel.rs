@@ -93,6 +93,12 @@ impl Kernel {
         program.load_constants(memory);
 
         let mut columns = [[Block::default(); WIDE_BLOCKS]; 3];
+        let mut skews = [Block::default(); WIDE_BLOCKS];
+        if WIDTH == WIDE_BLOCKS {
+            for (nth, skew) in flat_mut(&mut skews).iter_mut().enumerate() {
+                *skew = system.skew(origin.x + left + nth as i32, origin.generation);
+            }
+        }
         let mut fields = self.widened.chunks_exact_mut(PARENT_ROWS);
         for &(input, register) in &program.inputs {
             let xs = origin.x + left..;
@@ -191,7 +197,8 @@ impl Kernel {
             }
             if let Some((erosion, ground)) = eroding {
                 let (rise, flow) = (band(program.input(Input::Rise)), band(program.input(Input::Flow)));
-                let band = Band { height: band(Some(program.outputs[HEIGHT])), rise, flow, hash: band(child_hash) };
+                let skew = (&skews, std::array::from_fn(|row| system.skew(origin.y + y + row as i32, origin.generation)));
+                let band = Band { height: band(Some(program.outputs[HEIGHT])), rise, flow, hash: band(child_hash), skew };
                 ground.roughen(simd, erosion, first, &band);
             }
         }

@@ -6,13 +6,13 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::dice::{Owner, stream};
-use super::erode::{CUT, DIAGONAL_SHARE, Erosion, MAX_CUT, MEAN_DRYNESS, ROUGHEN, TINY};
+use super::erode::{CUT, Erosion, MAX_CUT, MEAN_DRYNESS, ROUGHEN, TINY};
 use super::inherit::{SHARP, SOFT};
 use super::system::{SYMMETRIES, System, latitude, warped};
 use crate::grammar::{Binary, Expr, Pattern, Rule, Variable};
 use crate::sphere::Cell;
 
-const RINGS: [[(i32, i32); 4]; 2] = [[(-1, 0), (1, 0), (0, -1), (0, 1)], [(-1, -1), (1, -1), (-1, 1), (1, 1)]];
+const PAIRS: [[(i32, i32); 2]; 4] = [[(-1, 0), (1, 0)], [(0, -1), (0, 1)], [(-1, -1), (1, 1)], [(1, -1), (-1, 1)]];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct State {
@@ -92,7 +92,8 @@ impl<'a> Reference<'a> {
         let around = steps.map(|y| steps.map(|x| self.cell(step(parent, (x * sx, y * sy)))));
         let rises = [0, sy].map(|y| {
             [0, sx].map(|x| {
-                let [west, east, north, south] = RINGS[0].map(|to| self.cell(step(step(parent, (x, y)), to)).parameters[0]);
+                let mut height = |to| self.cell(step(step(parent, (x, y)), to)).parameters[0];
+ let ([west, east], [north, south]) = (PAIRS[0].map(&mut height), PAIRS[1].map(&mut height));
                 ((east - west) * (east - west) + (south - north) * (south - north)).sqrt() * 0.25
             })
         });
@@ -182,24 +183,34 @@ impl<'a> Reference<'a> {
         self.erosion(cell).strength / (steepness * steepness + 1.0)
     }
 
-    fn drops(&mut self, cell: Cell, stage: Stage) -> [[f32; 4]; 2] {
+    /// One over the distance to each pair of neighbours.
+    fn nearness(&self, cell: Cell) -> [f32; 4] {
+        let skew = self.system.skew(cell.x, cell.generation) * self.system.skew(cell.y, cell.generation);
+        [1.0, 1.0, FRAC_1_SQRT_2 + skew, FRAC_1_SQRT_2 - skew]
+    }
+
+    fn drops(&mut self, cell: Cell, stage: Stage) -> [[f32; 2]; 4] {
         let own = self.at(cell, stage).parameters[0];
-        RINGS.map(|ring| ring.map(|to| max(own - self.at(step(cell, to), stage).parameters[0], 0.0)))
+        PAIRS.map(|pair| pair.map(|to| max(own - self.at(step(cell, to), stage).parameters[0], 0.0)))
+    }
+
+    fn weigh(&self, cell: Cell, shares: [[f32; 2]; 4]) -> f32 {
+        sum([0, 1, 2, 3].map(|nth| (shares[nth][0] + shares[nth][1]) * fourth(self.nearness(cell)[nth])))
     }
 
     fn route(&mut self, cell: Cell, before: Stage) -> State {
         let mut state = State::clone(&self.at(cell, before));
-        let [sides, corners] = RINGS.map(|ring| {
-            sum(ring.map(|to| {
+        let inflows = PAIRS.map(|pair| {
+            pair.map(|to| {
                 let neighbour = self.at(step(cell, to), before);
-                let [sides, corners] = self.drops(step(cell, to), before).map(|drops| sum(drops.map(fourth)));
-                let outflow = neighbour.flow / (sides + corners * DIAGONAL_SHARE + TINY);
+                let shares = self.drops(step(cell, to), before).map(|drops| drops.map(fourth));
+                let outflow = neighbour.flow / (self.weigh(step(cell, to), shares) + TINY);
                 fourth(max(neighbour.parameters[0] - state.parameters[0], 0.0)) * outflow
-            }))
+            })
         });
-        state.flow = sides + corners * DIAGONAL_SHARE + 1.0;
-        let [side, corner] = self.drops(cell, before).map(|[a, b, c, d]| max(max(a, b), max(c, d)));
-        let cut = self.strength(cell, &state) * max(side, corner * FRAC_1_SQRT_2);
+        state.flow = self.weigh(cell, inflows) + 1.0;
+        let slopes = self.drops(cell, before).into_iter().zip(self.nearness(cell)).map(|([a, b], near)| max(a, b) * near);
+        let cut = self.strength(cell, &state) * slopes.fold(0.0, max);
         state.parameters[0] -= cut * Binary::Min.apply(state.flow.sqrt() * CUT, MAX_CUT);
         state
     }

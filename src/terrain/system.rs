@@ -15,6 +15,9 @@ const DECAY_BELOW: f64 = 1.0 / 200.0;
 /// The world's decay never raises a cell's decay above this share of its width, which caps the steepness.
 const DECAY_CAP: f64 = 0.25;
 
+/// The root of what a corner's skew adds to one over the short diagonal. It was tuned to cancel the grid's bias there.
+const SKEW: f32 = 0.55;
+
 /// Where each child comes from under the eight turns and mirrorings of a square.
 pub(super) const SYMMETRIES: [[u8; 4]; 8] =
     [[0, 1, 2, 3], [2, 0, 3, 1], [3, 2, 1, 0], [1, 3, 0, 2], [1, 0, 3, 2], [2, 3, 0, 1], [0, 2, 1, 3], [3, 1, 2, 0]];
@@ -121,6 +124,15 @@ impl System {
         let cell = self.cell_m(generation);
         let acts = self.parameters.decay != 1.0 && cell < self.parameters.radius_m * DECAY_BELOW;
         acts.then_some((self.parameters.decay, (cell * DECAY_CAP) as f32))
+    }
+
+    /// Towards the cube's corners cells are rhombi, with one diagonal shorter than the other. Erosion that ignored
+    /// this would comb the land there. A cell's skew is the product of this factor for its column and for its row.
+    #[inline(always)]
+    pub(super) fn skew(&self, index: i32, generation: u8) -> f32 {
+        let side = 1 << generation;
+        let scale = if self.parameters.shape == Shape::Planet { SKEW / side as f32 } else { 0.0 };
+        (2 * index.clamp(0, side - 1) + 1 - side) as f32 * scale
     }
 
     /// A face's first cell: its pattern and its parameters.

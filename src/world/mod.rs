@@ -89,7 +89,6 @@ impl World {
 
     /// Writes the world as TOML, with its grammar's text. The file is replaced whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.system(Shape::Planet)?;
         let text = saved::to_toml(self)?;
         files::write_atomically(path.as_ref(), |out| Ok(out.write_all(text.as_bytes())?))
     }

@@ -19,7 +19,7 @@ const BEAM: usize = 48;
 /// Views are judged in this many directions.
 const HEADINGS: usize = 24;
 /// The altitude from which the whole globe fills the view, in radii.
-const ORBIT_RADII: f64 = 1.35;
+const ORBIT_RADII: f64 = 1.55;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Place {
@@ -151,7 +151,8 @@ fn survey(planet: &Planet, turn: usize, score: impl Fn(&Map, Spot) -> f32) -> Re
     let spots = map.best(8, turn % CHOICES + 1, |spot| {
         let place = LatLon::of_pixel(spot.0, spot.1, SURVEY_ROWS);
         // Mild and green beats frozen or parched.
-        let mild = 1.0 / (1.0 + (place.latitude() as f32 / 50.0).powi(8));
+        let mild = 0.3 + 1.0 / (1.0 + ((place.latitude().abs() as f32 - 43.0) / 8.0).powi(4));
+        let mild = mild / (1.0 + (place.latitude() as f32 / 56.0).powi(16));
         score(&map, spot) * mild * (0.1 + planet.climate().moisture_at(place).min(0.65).powi(2))
     });
     Ok(spots.last().map_or_else(LatLon::default, |&spot| map.place(spot)))
@@ -214,7 +215,7 @@ fn valley(planet: &Planet, turn: usize) -> Result<Pose, Error> {
     let wide = Map::around(planet, range, 400e3)?;
     let dry = |height: f32| if planet.look.sea && height < 30.0 { 0.01 } else { 1.0 };
     let low = |height: f32| dry(height) / (1.0 + ((height - GREEN_M).max(0.0) / 700.0).powi(2));
-    let foot = wide.best(3, 1, |spot| (highest(wide.near(spot, 3)) - wide.at(spot)) * low(wide.at(spot)))[0];
+    let foot = wide.best(3, 1, |spot| (wide.near(spot, 3).sum::<f32>() / 49.0 - wide.at(spot)) * low(wide.at(spot)))[0];
 
     let map = Map::around(planet, wide.place(foot), 36e3)?;
     let view = |spot: Spot, heading: f64| {

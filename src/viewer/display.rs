@@ -1,0 +1,113 @@
+//! The window's surface, and the way back from each of its failures.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use wgpu::CurrentSurfaceTexture;
+use winit::event_loop::OwnedDisplayHandle;
+use winit::window::Window;
+
+use crate::render::{Gpu, Trouble, scaled};
+
+/// A device that fails this often in a row, each time within [`HEALTHY`] of the last, is given up.
+const MAX_FAILURES: usize = 4;
+const HEALTHY: Duration = Duration::from_secs(10);
+/// Names faults to inject, each at a frame: `surface-outdated@10,surface-lost@20,device-lost@30`.
+const FAULTS: &str = "LINDENWORLD_FAULTS";
+
+pub(super) struct Display {
+    window: Arc<Window>,
+    instance: wgpu::Instance,
+    gpu: Gpu,
+    surface: Option<wgpu::Surface<'static>>,
+    /// The window's size when the surface was configured.
+    configured: Option<[u32; 2]>,
+    failures: (usize, Instant),
+    frame: u64,
+    faults: String,
+}
+
+impl Display {
+    pub fn new(window: Arc<Window>, handle: OwnedDisplayHandle) -> Result<Self> {
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(handle)));
+        // With no driver at all there is no surface either, and the lack of an adapter is the better message.
+        let surface = instance.create_surface(window.clone());
+        let gpu = Gpu::new(&instance, surface.as_ref().ok())?;
+        let surface = Some(surface.context("the graphics driver cannot draw into a window; `lindenworld render` needs none")?);
+        let faults = std::env::var(FAULTS).unwrap_or_default();
+        Ok(Self { window, instance, gpu, surface, configured: None, failures: (0, Instant::now()), frame: 0, faults })
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    fn injects(&self, fault: &str) -> bool {
+        self.faults.split(',').any(|entry| entry.split_once('@').is_some_and(|(name, frame)| name == fault && frame.parse() == Ok(self.frame)))
+    }
+
+    /// Replaces a lost surface or device. Says whether the device is a new one.
+    pub fn recover(&mut self) -> Result<bool> {
+        self.frame += 1;
+        if self.injects("device-lost") {
+            self.gpu.device.destroy();
+            drop(self.gpu.device.poll(wgpu::PollType::wait_indefinitely()));
+        }
+        let trouble = self.gpu.take_trouble();
+        if let Some(Trouble::Lost(reason) | Trouble::Refused(reason)) = &trouble {
+            let (count, last) = self.failures;
+            self.failures = (if last.elapsed() < HEALTHY { count + 1 } else { 1 }, Instant::now());
+            if self.failures.0 >= MAX_FAILURES {
+                bail!("the graphics device keeps failing: {reason}");
+            }
+            eprintln!("warning: the graphics device failed, and is opened again: {reason}");
+            self.surface = None;
+        }
+        if self.surface.is_none() {
+            self.surface = Some(self.instance.create_surface(self.window.clone()).context("the window's surface was lost")?);
+            self.configured = None;
+        }
+        if trouble.is_some() {
+            self.gpu = Gpu::new(&self.instance, self.surface.as_ref())?;
+        }
+        Ok(trouble.is_some())
+    }
+
+    /// The texture to draw the next frame into, or none if this frame must be skipped.
+    pub fn acquire(&mut self, size: [u32; 2]) -> Option<wgpu::SurfaceTexture> {
+        let surface = self.surface.as_ref()?;
+        if self.configured != Some(size) {
+            let [width, height] = scaled(size, 1.0, self.gpu.max_side());
+            let mut configuration = surface.get_default_config(&self.gpu.adapter, width, height)?;
+            // egui blends as its authors meant only on a target that does not encode.
+            let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
+            let formats = surface.get_capabilities(&self.gpu.adapter).formats;
+            configuration.format = formats.into_iter().find(|format| plain.contains(format)).unwrap_or(configuration.format);
+            configuration.present_mode = wgpu::PresentMode::AutoVsync;
+            surface.configure(&self.gpu.device, &configuration);
+            self.configured = Some(size);
+        }
+        let current = if self.injects("surface-outdated") {
+            CurrentSurfaceTexture::Outdated
+        } else if self.injects("surface-lost") {
+            CurrentSurfaceTexture::Lost
+        } else {
+            surface.get_current_texture()
+        };
+        match current {
+            // A resize is noticed by its size; and a window past the largest texture would stay suboptimal.
+            CurrentSurfaceTexture::Success(texture) | CurrentSurfaceTexture::Suboptimal(texture) => return Some(texture),
+            CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => self.configured = None,
+            CurrentSurfaceTexture::Lost => self.surface = None,
+            CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Occluded => {}
+        }
+        // Without a frame nothing paces the loop.
+        std::thread::sleep(Duration::from_millis(30));
+        None
+    }
+
+    pub fn present(&self, texture: wgpu::SurfaceTexture) {
+        self.gpu.queue.present(texture);
+    }
+}

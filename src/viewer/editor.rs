@@ -1,0 +1,121 @@
+//! The world as the user has it, which may be ahead of the planet on the screen or may hold a mistake.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::SystemTime;
+
+use crate::cli::Origin;
+use crate::grammar::Grammar;
+use crate::world::Knob;
+use crate::{Error, Planet, World};
+
+/// Work on another thread, so that the window never waits for it.
+pub(super) struct Errand<T>(JoinHandle<Result<T, Error>>);
+
+impl<T: Send + 'static> Errand<T> {
+    pub fn start(work: impl FnOnce() -> Result<T, Error> + Send + 'static) -> Self {
+        Self(std::thread::spawn(work))
+    }
+
+    /// Takes the result out of `slot` once there is one.
+    pub fn finish(slot: &mut Option<Self>) -> Option<Result<T, Error>> {
+        let done = slot.take_if(|errand| errand.0.is_finished())?;
+        Some(done.0.join().unwrap_or_else(|_| Err(Error::Invalid("a background task crashed".into()))))
+    }
+}
+
+pub(super) struct Editor {
+    pub world: World,
+    pub origin: Origin,
+    /// Why `world` is not the one on the screen.
+    pub mistake: Option<Error>,
+    /// The sliders of the last good grammar.
+    pub knobs: Vec<Knob>,
+    tried: World,
+    building: Option<Errand<Planet>>,
+    /// The watched file's time and length when it was last read.
+    stamp: Option<(SystemTime, u64)>,
+}
+
+fn stamp(origin: &Origin) -> Option<(SystemTime, u64)> {
+    let Origin::File(path) = origin else { return None };
+    let metadata = std::fs::metadata(path).ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+impl Editor {
+    pub fn new(planet: &Planet, origin: Origin) -> Self {
+        let world = planet.world().clone();
+        Self { tried: world.clone(), world, stamp: stamp(&origin), origin, mistake: None, knobs: planet.knobs(), building: None }
+    }
+
+    pub fn is_watching(&self) -> bool {
+        matches!(self.origin, Origin::File(_))
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.building.is_some() || self.world != self.tried || self.file_has_changed()
+    }
+
+    /// While an editor replaces a file it may be missing for a moment, which is no change.
+    fn file_has_changed(&self) -> bool {
+        stamp(&self.origin).is_some_and(|now| Some(now) != self.stamp)
+    }
+
+    /// Takes the world from somewhere else.
+    pub fn load(&mut self, origin: Origin) -> Result<(), Error> {
+        let world = origin.read()?;
+        let keeps_seed = world.view.is_none() && world.seed == World::default().seed;
+        self.world = World { seed: if keeps_seed { self.world.seed } else { world.seed }, ..world };
+        self.follow(origin);
+        Ok(())
+    }
+
+    pub fn follow(&mut self, origin: Origin) {
+        (self.stamp, self.origin) = (stamp(&origin), origin);
+    }
+
+    /// The file that is watched, if any.
+    pub fn path(&self) -> Option<&Path> {
+        match &self.origin {
+            Origin::File(path) => Some(path),
+            Origin::Preset(_) => None,
+        }
+    }
+
+    /// Gives a planet when one has been built. Changes that come meanwhile are taken together, once `ready` for more.
+    pub fn poll(&mut self, ready: bool) -> Option<Arc<Planet>> {
+        if self.file_has_changed() {
+            self.stamp = stamp(&self.origin);
+            match self.origin.read() {
+                Ok(world) => (self.world.grammar, self.tried.grammar) = (world.grammar, String::new()),
+                Err(error) => self.mistake = Some(error),
+            }
+        }
+        match Errand::finish(&mut self.building) {
+            Some(Ok(planet)) => {
+                (self.mistake, self.knobs) = (None, planet.knobs());
+                return Some(Arc::new(planet));
+            }
+            Some(Err(error)) => self.mistake = Some(error),
+            None => {}
+        }
+        if ready && self.building.is_none() && self.world != self.tried {
+            self.tried = self.world.clone();
+            let world = self.world.clone();
+            self.building = Some(Errand::start(|| build(world)));
+        }
+        None
+    }
+}
+
+fn build(mut world: World) -> Result<Planet, Error> {
+    // A slider's value outlives its `let` while that line is being retyped.
+    let grammar = Grammar::parse(&world.grammar)?;
+    world.constants.retain(|name, _| grammar.constants.iter().any(|constant| constant.name == *name));
+    let planet = Planet::new(world)?;
+    planet.probe()?;
+    planet.climate();
+    Ok(planet)
+}

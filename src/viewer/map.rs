@@ -1,0 +1,74 @@
+//! A small map of the whole planet that can be clicked.
+
+use std::sync::{Arc, Weak};
+
+use egui::{Color32, ColorImage, Rgba, Sense, Stroke};
+use glam::Vec3;
+
+use super::editor::Errand;
+use crate::scene::Scene;
+use crate::world::{Area, Heightmap};
+use crate::{Error, LatLon, Planet};
+
+const ROWS: usize = 128;
+/// Rough heights of bare mountains and of the shelf's edge, and the latitude of the ice.
+const ROCK_M: f32 = 3000.0;
+const SHELF_M: f32 = 1500.0;
+const ICE: f32 = 68.0;
+
+#[derive(Default)]
+pub(super) struct Map {
+    of: Weak<Planet>,
+    painting: Option<Errand<ColorImage>>,
+    texture: Option<egui::TextureHandle>,
+}
+
+impl Map {
+    pub fn is_busy(&self) -> bool {
+        self.painting.is_some()
+    }
+
+    /// Takes in a finished map, even while the panel is closed.
+    pub fn poll(&mut self, context: &egui::Context) {
+        if let Some(Ok(image)) = Errand::finish(&mut self.painting) {
+            self.texture = Some(context.load_texture("map", image, egui::TextureOptions::LINEAR));
+        }
+    }
+
+    /// Gives the place that was clicked.
+    pub fn show(&mut self, ui: &mut egui::Ui, scene: &Scene) -> Option<LatLon> {
+        if self.painting.is_none() && self.of.as_ptr() != Arc::as_ptr(scene.planet()) {
+            let planet = scene.planet().clone();
+            self.of = Arc::downgrade(&planet);
+            self.painting = Some(Errand::start(move || paint(&planet)));
+        }
+        let (rect, response) = ui.allocate_exact_size(egui::vec2(1.0, 0.5) * ui.available_width().max(2.0), Sense::click());
+        if let Some(texture) = &self.texture {
+            egui::Image::new(texture).paint_at(ui, rect);
+        }
+        let place = scene.camera.pose().place;
+        let here = rect.lerp_inside(egui::vec2(place.longitude() as f32 / 360.0 + 0.5, 0.5 - place.latitude() as f32 / 180.0));
+        ui.painter().circle(here, 3.5, Color32::from_rgb(255, 70, 50), Stroke::new(1.0, Color32::WHITE));
+        let at = (response.interact_pointer_pos().filter(|_| response.clicked())? - rect.min) / rect.size();
+        LatLon::new(90.0 - 180.0 * f64::from(at.y), 360.0 * f64::from(at.x) - 180.0).ok()
+    }
+}
+
+fn paint(planet: &Planet) -> Result<ColorImage, Error> {
+    let (heights, look) = (Heightmap::new(planet, Area::Globe, ROWS)?.to_vec()?, &planet.look);
+    let pixels = heights.iter().enumerate().map(|(nth, &height)| {
+        let place = LatLon::of_pixel(nth % (2 * ROWS), nth / (2 * ROWS), ROWS);
+        let damp = planet.climate().moisture_at(place) * look.rain;
+        let frozen = ((place.latitude().abs() as f32 - ICE - look.warmth) / 4.0).clamp(0.0, 1.0) * look.rain.min(1.0);
+        let colour = if look.sea && height < 0.0 {
+            look.water * (2.5 + 5.0 * (height / SHELF_M).exp())
+        } else {
+            let cover = look.sand.lerp(look.grass, (damp * 5.0 - 1.2).clamp(0.0, 1.0));
+            let relief = ((height - heights[nth.saturating_sub(1)].max(if look.sea { 0.0 } else { f32::MIN })) / ROCK_M).clamp(-0.5, 0.5);
+            cover.lerp(look.rock * 1.5, (height / ROCK_M).clamp(0.0, 1.0)).lerp(look.snow, frozen) * (1.0 + relief)
+        };
+        let [r, g, b] = colour.min(Vec3::ONE).to_array();
+        Color32::from(Rgba::from_rgb(r, g, b))
+    });
+    Ok(ColorImage::new([2 * ROWS, ROWS], pixels.collect()))
+}

@@ -1,0 +1,130 @@
+//! The panels: the world and the journey on the left, the figures on the right, the grammar in a window of its own.
+
+mod grammar;
+mod picture;
+mod travel;
+mod world;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use egui::{Align2, CollapsingHeader, Color32, RichText, Ui};
+
+use super::editor::Editor;
+use super::session::Session;
+
+const HELP: &str = "Drag to move · scroll to zoom · right-drag to look · W A S D fly, Q E down and up · T tour · F1 panels";
+const LEFT_WIDTH: f32 = 272.0;
+const RIGHT_WIDTH: f32 = 226.0;
+const MARGIN: f32 = 8.0;
+const NOTICE_TIME: Duration = Duration::from_secs(8);
+const MISTAKE: Color32 = Color32::from_rgb(255, 130, 120);
+
+/// What the panels remember between frames.
+pub(super) struct Fields {
+    pub panels: bool,
+    pub grammar: bool,
+    pub path: String,
+    /// The file that the user has been warned of replacing.
+    pub replacing: Option<PathBuf>,
+    seed: String,
+    coordinates: String,
+    /// The budget while its slider is held. Applying one starts the tree again.
+    budget_mb: Option<usize>,
+}
+
+impl Fields {
+    pub fn new(editor: &Editor) -> Self {
+        let (path, seed, coordinates) = ("world.toml".into(), String::new(), String::new());
+        let mut fields = Self { panels: true, grammar: false, path, replacing: None, seed, coordinates, budget_mb: None };
+        fields.follow(editor);
+        fields
+    }
+
+    /// Offers to save a world where it came from, and a grammar's world beside it.
+    pub fn follow(&mut self, editor: &Editor) {
+        if let Some(path) = editor.path() {
+            self.path = path.with_extension("toml").display().to_string();
+        }
+    }
+}
+
+pub(super) fn context() -> egui::Context {
+    let context = egui::Context::default();
+    context.set_theme(egui::Theme::Dark);
+    context.options_mut(|options| options.max_passes = std::num::NonZeroUsize::MIN);
+    context.global_style_mut(|style| {
+        style.spacing.slider_width = 116.0;
+        style.interaction.selectable_labels = false;
+        style.visuals.window_fill = Color32::from_rgba_unmultiplied(18, 21, 26, 232);
+        style.visuals.window_shadow = egui::Shadow::NONE;
+        style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(205);
+    });
+    context
+}
+
+/// Gives the response of the picture behind the panels.
+pub(super) fn show(ui: &mut Ui, session: &mut Session) -> egui::Response {
+    let window = ui.max_rect();
+    // It takes no keyboard focus, which the arrow keys would otherwise pass on to the panel.
+    let view = ui.allocate_rect(window, egui::Sense::CLICK | egui::Sense::DRAG);
+    let context = ui.ctx();
+    if session.fields.panels {
+        let height = (window.height() - 90.0).max(20.0);
+        card("lindenworld", Align2::LEFT_TOP, LEFT_WIDTH).show(context, |ui| {
+            egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+                CollapsingHeader::new("World").default_open(true).show_unindented(ui, |ui| world::show(ui, session));
+                CollapsingHeader::new("Go to").default_open(true).show_unindented(ui, |ui| travel::show(ui, session));
+                CollapsingHeader::new("Picture").show_unindented(ui, |ui| picture::show(ui, session));
+                CollapsingHeader::new("Files").show_unindented(ui, |ui| files(ui, session));
+            });
+        });
+        if window.width() > LEFT_WIDTH + RIGHT_WIDTH + 100.0 {
+            card("Figures", Align2::RIGHT_TOP, RIGHT_WIDTH).show(context, |ui| session.history.show(ui, &session.scene, &session.renderer));
+        }
+    }
+    grammar::show(context, session);
+    foot(context, session);
+    view
+}
+
+fn card(title: &str, corner: Align2, width: f32) -> egui::Window<'_> {
+    let title = RichText::new(title).size(13.0).strong();
+    egui::Window::new(title).anchor(corner, corner.to_sign() * -MARGIN).resizable(false).min_width(width).max_width(width)
+}
+
+fn files(ui: &mut Ui, session: &mut Session) {
+    ui.horizontal(|ui| {
+        ui.add(egui::TextEdit::singleline(&mut session.fields.path).desired_width(165.0));
+        if ui.button("Save").on_hover_text("Ctrl+S. A name that ends in .lsys gets the grammar alone.").clicked() {
+            session.save();
+        }
+        if ui.button("Open").on_hover_text("Or drop a file on the window.").clicked() {
+            session.open(session.fields.path.trim().into());
+        }
+    });
+    ui.horizontal(|ui| {
+        if ui.button("Screenshot").on_hover_text("F12").clicked() {
+            session.screenshot();
+        }
+        if ui.button("Copy command line").clicked() {
+            let line = session.command_line().inspect(|line| ui.copy_text(line.clone()));
+            session.report(line.map(|line| Some(format!("Copied: {line}"))));
+        }
+    });
+}
+
+/// The latest notice, or else the line of help.
+fn foot(context: &egui::Context, session: &mut Session) {
+    session.notice.take_if(|notice| notice.since.elapsed() > NOTICE_TIME);
+    let text = match (&session.notice, &session.editor.mistake) {
+        (Some(notice), _) => RichText::new(&notice.text).color(if notice.is_error { MISTAKE } else { Color32::WHITE }),
+        (None, Some(mistake)) if !session.fields.grammar => RichText::new(mistake.to_string()).monospace().color(MISTAKE),
+        _ if session.fields.panels => RichText::new(HELP).color(Color32::WHITE),
+        _ => return,
+    };
+    egui::Area::new(egui::Id::new("foot")).anchor(Align2::CENTER_BOTTOM, [0.0, -MARGIN]).interactable(false).show(context, |ui| {
+        ui.set_max_width((context.content_rect().width() - 4.0 * MARGIN).max(1.0));
+        egui::Frame::new().fill(Color32::from_black_alpha(170)).corner_radius(4.0).inner_margin(5.0).show(ui, |ui| ui.label(text));
+    });
+}

@@ -1,0 +1,248 @@
+//! All of the viewer that needs no window: input and a target texture in, a frame out.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use egui::{Key, Modifiers};
+
+use super::Start;
+use super::controls::Controls;
+use super::editor::Editor;
+use super::figures::{History, Sample};
+use super::map::Map;
+use super::overlay::Overlay;
+use super::panel::Fields;
+use super::tour::Guide;
+use crate::cli::{Origin, command_line};
+use crate::render::{Gpu, Renderer, scaled};
+use crate::scene::{Options, Scene};
+use crate::{Error, World};
+
+/// A slower frame than this moves the camera no farther.
+const LONGEST_STEP_S: f64 = 0.25;
+const FIRST_STEP_S: f64 = 1.0 / 60.0;
+
+/// A line at the foot of the window.
+pub(super) struct Notice {
+    pub text: String,
+    pub is_error: bool,
+    pub since: Instant,
+}
+
+pub(super) struct Session {
+    pub context: egui::Context,
+    pub scene: Scene,
+    pub renderer: Renderer,
+    pub editor: Editor,
+    pub controls: Controls,
+    pub guide: Guide,
+    pub map: Map,
+    pub history: History,
+    pub fields: Fields,
+    pub notice: Option<Notice>,
+    /// The share of the window's pixels that is drawn, if not the quality's own.
+    pub scale: Option<f64>,
+    /// Where screenshots and rescued worlds go.
+    pub folder: PathBuf,
+    /// Fly to the next planet's opening view when it has been built.
+    arriving: bool,
+    overlay: Option<Overlay>,
+    window_size: [u32; 2],
+    time_s: f64,
+}
+
+impl Session {
+    pub fn new(start: Start, gpu: &Gpu) -> Result<Self> {
+        let (options, editor) = ((start.options)(gpu.default_quality()), Editor::new(&start.planet, start.origin));
+        Ok(Self {
+            context: super::panel::context(),
+            scene: Scene::new(Arc::new(start.planet), start.pose, start.sun, options, false)?,
+            renderer: Renderer::new(gpu, &options),
+            fields: Fields::new(&editor),
+            editor,
+            controls: Controls::default(),
+            guide: Guide::default(),
+            map: Map::default(),
+            history: History::default(),
+            notice: None,
+            scale: start.scale,
+            folder: PathBuf::new(),
+            arriving: false,
+            overlay: None,
+            window_size: start.size,
+            time_s: 0.0,
+        })
+    }
+
+    /// Carries on with another device. The world, the camera and the panel's text stay.
+    pub fn restart(&mut self, gpu: &Gpu) -> Result<()> {
+        self.renderer = Renderer::new(gpu, &self.scene.options);
+        self.scene.replant(self.scene.options, &mut self.renderer.atlas)?;
+        // A context sends its textures only once.
+        (self.context, self.overlay, self.map) = (super::panel::context(), None, Map::default());
+        Ok(())
+    }
+
+    /// Whether the next frame would differ from the last, waves apart.
+    pub fn is_busy(&self) -> bool {
+        let changing = self.editor.is_busy() || self.guide.is_busy() || self.map.is_busy() || self.controls.is_moving();
+        changing || !self.scene.lod.is_steady()
+    }
+
+    /// `step` is the time since the last frame, unless the window has been resting.
+    pub fn frame(&mut self, input: egui::RawInput, step: Option<Duration>, target: &wgpu::Texture) -> egui::PlatformOutput {
+        let step_s = step.map_or(FIRST_STEP_S, |step| step.as_secs_f64().min(LONGEST_STEP_S));
+        (self.time_s, self.window_size) = (self.time_s + step_s, [target.width(), target.height()]);
+        let context = self.context.clone();
+        self.map.poll(&context);
+        let mut output = context.run_ui(input, |ui| {
+            self.shortcuts(ui);
+            let view = super::panel::show(ui, self);
+            if self.controls.steer(&view, &mut self.scene, step_s) {
+                self.guide.stop();
+            }
+        });
+        let guided = self.guide.advance(&mut self.scene, step_s);
+        self.report(guided.map(|()| None));
+        self.follow_editor();
+
+        let (start, tiles_before) = (Instant::now(), self.scene.lod.figures().tiles_generated);
+        let scale = self.scale.unwrap_or(self.scene.options.quality.recipe().scale);
+        self.scene.update(&mut self.renderer.atlas, scaled(self.window_size, scale, self.renderer.gpu.max_side()), step_s as f32);
+        let update_ms = start.elapsed().as_secs_f64() * 1e3;
+        if let Some(failure) = self.scene.lod.take_failure() {
+            eprintln!("warning: {failure}");
+            self.editor.mistake = Some(failure);
+        }
+        let draws = self.renderer.draw(&self.scene, self.time_s);
+        if let Some(step) = step {
+            let tiles = self.scene.lod.figures().tiles_generated - tiles_before;
+            self.history.push(Sample { frame_ms: step.as_secs_f64() * 1e3, update_ms, tiles, draws });
+        }
+        self.overlay.take_if(|overlay| overlay.format != target.format());
+        let overlay = self.overlay.get_or_insert_with(|| Overlay::new(&self.renderer, target.format()));
+        overlay.paint(&self.renderer, &context, &mut output, target);
+        output.platform_output
+    }
+
+    fn shortcuts(&mut self, ui: &egui::Ui) {
+        let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
+        if pressed(Modifiers::COMMAND, Key::S) {
+            self.save();
+        }
+        if pressed(Modifiers::NONE, Key::F12) {
+            self.screenshot();
+        }
+        self.fields.panels ^= pressed(Modifiers::NONE, Key::F1);
+        if !ui.text_edit_focused() {
+            self.fields.grammar ^= pressed(Modifiers::NONE, Key::G);
+            if pressed(Modifiers::NONE, Key::T) {
+                self.toggle_tour();
+            }
+        }
+    }
+
+    pub fn toggle_tour(&mut self) {
+        if self.guide.is_touring() { self.guide.stop() } else { self.guide.start_tour() }
+    }
+
+    fn follow_editor(&mut self) {
+        let Some(planet) = self.editor.poll(self.scene.lod.next_planet().is_none()) else { return };
+        let arrived = self.arriving && planet.world().grammar == self.editor.world.grammar;
+        if let Err(error) = self.scene.lod.change_planet(planet, &mut self.renderer.atlas) {
+            self.editor.mistake = Some(error);
+        } else if arrived {
+            self.arriving = false;
+            self.guide.stop();
+            self.guide.go(&self.scene, |planet| planet.opening_view());
+        }
+    }
+
+    /// Shows an error, or a message if there is one.
+    pub fn report(&mut self, outcome: Result<Option<String>, impl Into<anyhow::Error>>) {
+        let (text, is_error) = match outcome {
+            Ok(None) => return,
+            Ok(Some(text)) => (text, false),
+            Err(error) => (format!("{:#}", error.into()), true),
+        };
+        self.notice = Some(Notice { text, is_error, since: Instant::now() });
+    }
+
+    pub fn set_options(&mut self, options: Options) {
+        if options != self.scene.options {
+            let changed = self.renderer.set_options(&mut self.scene, options);
+            self.report(changed.map(|()| None));
+        }
+    }
+
+    /// Text that was typed into the panel and is in no file is saved first.
+    pub fn load(&mut self, origin: Origin) {
+        let typed = self.editor.origin.read().is_ok_and(|base| base.grammar != self.editor.world.grammar);
+        let rescued = typed.then(|| self.rescue()).flatten();
+        let loaded = self.editor.load(origin);
+        self.arriving |= loaded.is_ok();
+        self.report(loaded.map(|()| rescued.map(|path| format!("The edited grammar is kept in {}", path.display()))));
+    }
+
+    pub fn open(&mut self, path: PathBuf) {
+        self.load(Origin::File(path));
+        self.fields.follow(&self.editor);
+    }
+
+    /// The world as it is being edited, with the camera.
+    fn world(&self) -> World {
+        let mut world = World { view: Some(self.scene.camera.pose()), ..self.editor.world.clone() };
+        world.constants.retain(|name, _| self.editor.knobs.iter().any(|knob| knob.name == *name));
+        world
+    }
+
+    /// Writes the file that the panel names: the grammar alone if it ends in `.lsys`. Replacing a strange file takes a second try.
+    pub fn save(&mut self) {
+        let path = PathBuf::from(self.fields.path.trim());
+        if path.exists() && self.editor.path() != Some(&path) && self.fields.replacing.replace(path.clone()) != Some(path.clone()) {
+            return self.report(Err(Error::Invalid(format!("{} exists. Save again to replace it.", path.display()))));
+        }
+        let saved = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lsys")) {
+            crate::files::write_atomically(&path, |out| Ok(out.write_all(self.editor.world.grammar.as_bytes())?))
+        } else {
+            self.world().save(&path)
+        };
+        if saved.is_ok() {
+            self.editor.follow(Origin::File(path.clone()));
+        }
+        self.report(saved.map(|()| Some(format!("Saved {}", path.display()))));
+    }
+
+    /// Saves the world under a new name, mistakes and all.
+    pub fn rescue(&self) -> Option<PathBuf> {
+        let path = self.fresh_path("toml");
+        self.world().save(&path).ok().map(|()| path)
+    }
+
+    fn fresh_path(&self, extension: &str) -> PathBuf {
+        let mut paths = (1..u32::MAX).map(|number| self.folder.join(format!("lindenworld-{number}.{extension}")));
+        paths.find(|path| !path.exists()).unwrap_or_default()
+    }
+
+    pub fn screenshot(&mut self) {
+        let path = self.fresh_path("png");
+        let saved = self.renderer.read(self.window_size).and_then(|image| Ok(image.save(&path)?));
+        self.report(saved.map(|()| Some(format!("Saved {}", path.display()))));
+    }
+
+    /// The command that opens this view. A grammar that is in no file is saved, so that the command can name it.
+    pub fn command_line(&self) -> Result<String, Error> {
+        let shown = self.scene.planet().world();
+        let sources = [Some(self.editor.origin.clone()), shown.preset_name().map(|name| Origin::Preset(name.into()))];
+        for origin in sources.into_iter().flatten() {
+            if let Some(base) = origin.read().ok().filter(|base| base.grammar == shown.grammar) {
+                return Ok(command_line(&self.scene, &origin, &base));
+            }
+        }
+        let path = self.fresh_path("toml");
+        shown.save(&path)?;
+        Ok(command_line(&self.scene, &Origin::File(path), shown))
+    }
+}
