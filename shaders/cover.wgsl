@@ -71,7 +71,7 @@ fn cover_at(ground: Ground, pattern: Pattern, climate_moisture: f32) -> Cover {
     let damp = rain * (climate_moisture + 0.17 * pattern.provinces.w + 0.07 * patches.w + 0.11 * valley + 0.12 * shady
         + 0.009 * clamp(16.0 - warm, 0.0, 14.0));
 
-    let desert = ramp(pattern.provinces.y + 0.6 * patches.y + 0.3 * valley - 2.5 * slope + 0.25, 0.55);
+    let desert = ramp(pattern.provinces.y + 0.6 * patches.y + 0.3 * valley - 2.5 * slope + 0.4 - clamp(ground.height / 1500.0, -1.5, 0.5), 0.55);
     var albedo = mix(frame.soil.rgb, frame.sand.rgb, desert) * (1.0 + 0.3 * patches.z + 0.3 * grain.w);
 
     let straw = mix(frame.grass.rgb, frame.sand.rgb, 0.36) * vec3f(1.0, 0.92, 0.72);

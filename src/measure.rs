@@ -1,1 +1,149 @@
-//! x
+//! What the benchmarks and the allocation tests need from inside the crate.
+//! It is no part of the library's interface, and may change in any release.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use crate::lod::{Lod, Mesher, Meshing, NoStore, Packed, Packer, Slot, Store};
+use crate::scene::{Flight, Options, Quality, Scene, Sun};
+use crate::sphere::{TILE, TileId};
+use crate::terrain::lanes::instruction_sets;
+use crate::terrain::{Tile, Walker, Workspace};
+use crate::{Error, Planet, World};
+
+/// The heights of one tile, without its apron.
+pub const TILE_HEIGHTS: usize = TILE * TILE;
+const SIZE: [u32; 2] = [1920, 1080];
+
+/// A flight at 1920 x 1080 and high quality, without a GPU.
+pub struct Flying {
+    scene: Scene,
+    flight: Flight,
+    anchor: crate::world::Pose,
+    made: Recorder,
+}
+
+#[derive(Default)]
+struct Recorder(Option<Vec<TileId>>);
+
+impl Store for Recorder {
+    fn resize(&mut self, _: &[usize]) {}
+
+    fn upload(&mut self, _: Slot, packed: &Packed) {
+        self.0.iter_mut().for_each(|tiles| tiles.push(packed.id));
+    }
+}
+
+impl Flying {
+    /// A descent, or else a low pass.
+    pub fn new(world: World, descent: bool, budget_mb: usize) -> Result<Self, Error> {
+        let (planet, flight) = (Arc::new(Planet::new(world)?), if descent { Flight::Descent } else { Flight::Lowpass });
+        let anchor = flight.anchor(&planet, None, None)?;
+        let (sun, options) = (Sun::flattering(anchor, planet.radius_m()), Options { budget_mb, ..Options::new(Quality::High) });
+        Ok(Self { scene: Scene::new(planet, anchor, sun, options, true)?, flight, anchor, made: Recorder::default() })
+    }
+
+    /// Runs one frame and waits for its tiles.
+    pub fn frame(&mut self, frame: usize, frames: usize) {
+        let camera = self.flight.camera(self.anchor, self.scene.planet().radius_m(), frame, frames);
+        self.scene.place_camera(camera);
+        self.scene.update(&mut self.made, SIZE, f32::INFINITY);
+        self.scene.lod.wait();
+    }
+
+    /// The CPU bytes that the panel would show.
+    pub fn cpu_bytes(&self) -> usize {
+        self.scene.lod.figures().cpu_bytes
+    }
+}
+
+/// The tiles that a descent asks for, ready to be made again.
+pub struct Descent {
+    planet: Arc<Planet>,
+    /// Depth first, so that each follows its parent.
+    tiles: Vec<TileId>,
+}
+
+impl Descent {
+    /// Flies it, and notes each tile.
+    pub fn new(world: World) -> Result<Self, Error> {
+        const FRAMES: usize = 600;
+        let mut flying = Flying::new(world, true, 1000)?;
+        flying.made = Recorder(Some(Vec::new()));
+        (0..FRAMES).for_each(|frame| flying.frame(frame, FRAMES));
+        let path = |id: &TileId| (id.face, (1..=id.level).map(|level| id.ancestor(level).quadrant()).collect::<Vec<_>>());
+        let mut tiles: Vec<_> = flying.made.0.into_iter().flatten().filter(|id| id.level > 0).collect();
+        tiles.sort_by_cached_key(path);
+        tiles.dedup();
+        Ok(Self { planet: flying.scene.planet().clone(), tiles })
+    }
+
+    /// The level of each tile, in the order of making.
+    pub fn levels(&self) -> impl Iterator<Item = u8> {
+        self.tiles.iter().map(|id| id.level)
+    }
+
+    /// The instruction sets that this processor has, widest first.
+    pub fn instruction_sets() -> Vec<&'static str> {
+        instruction_sets().into_iter().map(|set| set.0).collect()
+    }
+
+    /// One thread's means to make the tiles, on one of those instruction sets.
+    pub fn worker(&self, instruction_set: usize) -> Worker<'_> {
+        let level = instruction_sets()[instruction_set].1;
+        let branch = (0..self.planet.terrain.last_level()).map(|_| Tile::new()).collect();
+        let (workspace, packer) = (Workspace::with_instruction_set(level), Packer::new(level));
+        Worker { descent: self, branch, workspace, packer, packed: Packed::new(Mesher::Strips) }
+    }
+
+    /// Makes one of the deepest tiles with nothing at hand but the roots.
+    pub fn cold_tile(&self) -> Result<f32, Error> {
+        let deepest = self.tiles.iter().max_by_key(|id| id.level).copied().unwrap_or_default();
+        Ok(Walker::new().tile(&self.planet.terrain, deepest)?.heights().at(0, 0))
+    }
+}
+
+/// Makes a descent's tiles through the calls that the viewer's workers make.
+pub struct Worker<'a> {
+    descent: &'a Descent,
+    branch: Vec<Tile>,
+    workspace: Workspace,
+    packer: Packer,
+    packed: Packed,
+}
+
+impl Worker<'_> {
+    /// Makes a tile from its parent, and perhaps checks it and packs it for the GPU. They must come in order.
+    pub fn make(&mut self, nth: usize, pack: bool) -> f32 {
+        let (planet, id) = (&*self.descent.planet, self.descent.tiles[nth]);
+        let (above, below) = self.branch.split_at_mut(usize::from(id.level) - 1);
+        let (parent, tile) = (above.last().unwrap_or(planet.terrain.root(id.face)), &mut below[0]);
+        planet.terrain.expand(parent, id, tile, &mut self.workspace);
+        if pack && planet.terrain.check(tile).is_ok() {
+            self.packer.pack(planet, Meshing { mesher: Mesher::Strips, step: 1 }, id, (tile, Some(parent)), &mut self.packed);
+        }
+        tile.heights().at(0, 0)
+    }
+}
+
+/// Holds the paper's scene in the viewer's own tree, and gives its resident heights and its bytes.
+///
+/// The scene is 16 x 16 regions of 512 m in square rings, with 256², 64², 16² and 4² heights each. A tile is the least
+/// that the tree holds, and it keeps every ancestor, so it has more heights than the paper does.
+pub fn paper_scene() -> Result<(usize, usize), Error> {
+    const REGION_LEVEL: u8 = 14;
+    let radius_m = 512.0 * f64::from(1 << REGION_LEVEL) / std::f64::consts::FRAC_PI_2;
+    let planet = Arc::new(Planet::new(World { radius_m: Some(radius_m), ..World::preset("paper")? })?);
+    let whole = TileId::containing(TileId::root(0).point(DVec2::splat(0.4)), REGION_LEVEL - 4);
+    let mut tiles = BTreeSet::new();
+    for (x, y) in (0..64).flat_map(|x| (0..64).map(move |y| (x, y))) {
+        let finest = TileId { level: REGION_LEVEL + 2, x: 64 * whole.x + x, y: 64 * whole.y + y, ..whole };
+        let ring = ((2 * x - 63i32).abs().max((2 * y - 63i32).abs()) / 16) as u8;
+        tiles.extend((1..=finest.level - 2 * ring).map(|level| finest.ancestor(level)));
+    }
+    let mut lod = Lod::new(planet, Options::new(Quality::High).settings(true))?;
+    lod.hold(&tiles.into_iter().collect::<Vec<_>>(), &mut NoStore);
+    Ok((lod.figures().heights(), lod.figures().cpu_bytes + lod.figures().gpu_bytes))
+}

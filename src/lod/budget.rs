@@ -38,6 +38,7 @@ pub(super) struct Budget {
     /// The most that any planet so far has asked for.
     planet_bytes: usize,
     workspace_bytes: usize,
+    walker_bytes: usize,
     planes: usize,
 }
 
@@ -46,7 +47,7 @@ impl Budget {
         // One core is left to the main thread where there are more than two.
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let workers = (cores - usize::from(cores > 2)).min(bytes / BYTES_PER_WORKER).clamp(1, MAX_WORKERS);
-        Self { bytes, workers, mesher, planet_bytes: PLANET_ALLOWANCE, workspace_bytes: 0, planes: 0 }.with(planet)
+        Self { bytes, workers, mesher, planet_bytes: PLANET_ALLOWANCE, workspace_bytes: 0, walker_bytes: 0, planes: 0 }.with(planet)
     }
 
     /// The budget once this planet may be grown too.
@@ -54,6 +55,7 @@ impl Budget {
         Self {
             planet_bytes: self.planet_bytes.max(planet.terrain.bytes()),
             workspace_bytes: self.workspace_bytes.max(planet.terrain.workspace_bytes()),
+            walker_bytes: self.walker_bytes.max(Walker::bytes(&planet.terrain)),
             planes: self.planes.max(planet.terrain.max_planes()),
             ..self
         }
@@ -61,7 +63,7 @@ impl Budget {
 
     /// The workers' memory, and that in which the camera finds its ground.
     pub fn working_bytes(&self) -> usize {
-        self.workers * (self.workspace_bytes + Packer::BYTES) + Walker::point_bytes(self.workspace_bytes, self.planes)
+        self.workers * (self.workspace_bytes + Packer::BYTES) + self.walker_bytes
     }
 
     pub fn blanks(slots: usize) -> usize {

@@ -8,8 +8,8 @@ use glam::DVec3;
 
 use super::mesh::{Mesher, Meshing, QUADS, strip_triangles};
 use super::nodes::Nodes;
-use super::select::{PICTURE, Patch};
-use super::sight::Lens;
+use super::select::{PICTURE, Patch, Selection};
+use super::sight::{Lens, MAX_SHADOW_BOXES};
 use crate::sphere::TILE;
 
 /// Triangles of a binary triangle tree that one instance draws.
@@ -60,64 +60,80 @@ pub(crate) struct Draws {
     pub draws: Vec<Draw>,
     /// In all passes, with skirts and padding.
     pub triangles: usize,
-    /// Pass, band, page and shape; then the distance; then the patch's number.
+    /// One for each patch.
+    placed: Vec<Instance>,
+    /// The picture's patches: band, page and shape; then the distance; then the patch's number.
     order: Vec<u64>,
 }
 
 impl Draws {
-    pub(super) fn build(&mut self, patches: &[Patch], nodes: &Nodes, lens: &Lens, meshing: Meshing, radius_m: f64, eye: DVec3) {
-        let bintree = meshing.mesher == Mesher::Bintree;
-        let bands = (PICTURE_DRAWS / (2 * nodes.pages().max(1))).clamp(1, MAX_BANDS) as u64;
-        // A float's bits grow with its logarithm.
-        let depth = |patch: &Patch| u64::from(patch.distance_m.max(1.0).to_bits() >> 15);
-        let pictured = patches.iter().filter(|patch| patch.passes & PICTURE != 0).map(depth);
-        let (near, far) = pictured.fold((u64::MAX, 0), |(near, far), depth| (near.min(depth), far.max(depth)));
-        self.order.clear();
-        for (patch, nth) in patches.iter().zip(0u64..) {
-            let shape = u64::from(patch.quadrant.is_some());
-            if patch.passes & PICTURE != 0 {
-                let band = (depth(patch) - near) * bands / (far - near + 1);
-                let group = band << 10 | u64::from(nodes[patch.slot].page) << 2 | if bintree { 2 } else { shape };
-                self.order.push(group << 40 | depth(patch) << 24 | nth);
-            }
-            let shadows = (1..8).filter(|pass| patch.passes >> pass & 1 == 1);
-            self.order.extend(shadows.map(|pass: u64| (pass << 14 | shape) << 40 | nth));
-        }
-        self.order.sort_unstable();
-
+    pub(super) fn build(&mut self, selection: &Selection, nodes: &Nodes, lens: &Lens, meshing: Meshing, radius_m: f64, eye: DVec3) {
+        let patches = &selection.patches;
+        self.placed.clear();
+        self.placed.extend(patches.iter().map(|patch| Instance::new(patch, selection.skirt_m(patch, nodes), nodes, lens, radius_m, eye)));
         self.instances.clear();
         self.draws.clear();
         self.triangles = 0;
-        for run in self.order.chunk_by(|a, b| a >> 40 == b >> 40) {
-            let (group, first) = ((run[0] >> 40) as usize, self.instances.len());
-            let (pass, page, shape) = (group >> 14, group >> 2 & 255, [Shape::Whole, Shape::Quadrant, Shape::Bundle][group & 3]);
-            for key in run {
-                let patch = &patches[(key & 0xff_ffff) as usize];
-                let instance = Instance::new(patch, nodes, lens, radius_m, eye);
-                if shape == Shape::Bundle {
-                    instance.bundle(patch, nodes, &mut self.instances);
-                } else {
-                    self.instances.push(instance);
+
+        self.sort(patches, nodes, meshing.mesher);
+        let order = std::mem::take(&mut self.order);
+        for run in order.chunk_by(|a, b| a >> 40 == b >> 40) {
+            let group = (run[0] >> 40) as usize;
+            let shape = [Shape::Whole, Shape::Quadrant, Shape::Bundle][group & 3];
+            for nth in run.iter().map(|key| (key & 0xff_ffff) as usize) {
+                match shape {
+                    Shape::Bundle => self.placed[nth].bundle(&patches[nth], nodes, &mut self.instances),
+                    _ => self.instances.push(self.placed[nth]),
                 }
             }
-            let quads = QUADS / if pass == 0 { meshing.step } else { SHADOW_STEP };
-            self.triangles += (self.instances.len() - first) * match shape {
-                Shape::Whole => strip_triangles(quads),
-                Shape::Quadrant => strip_triangles(quads / 2),
-                Shape::Bundle => BUNDLE,
-            };
-            self.draws.push(Draw { pass, page, shape, instances: first as u32..self.instances.len() as u32 });
+            self.close(0, group >> 2 & 255, shape, meshing.step);
+        }
+        self.order = order;
+
+        for (pass, shape) in (1..=MAX_SHADOW_BOXES).flat_map(|pass| [(pass, Shape::Whole), (pass, Shape::Quadrant)]) {
+            let casts = |patch: &Patch| patch.passes >> pass & 1 == 1 && patch.quadrant.is_some() == (shape == Shape::Quadrant);
+            self.instances.extend(patches.iter().zip(&self.placed).filter(|(patch, _)| casts(patch)).map(|(_, instance)| instance));
+            self.close(pass, 0, shape, SHADOW_STEP);
+        }
+    }
+
+    /// Near ground goes first, so that the depth test spares the shading of what it hides.
+    fn sort(&mut self, patches: &[Patch], nodes: &Nodes, mesher: Mesher) {
+        let bands = (PICTURE_DRAWS / (2 * nodes.pages().max(1))).clamp(1, MAX_BANDS) as u32;
+        // A float's bits grow with its logarithm.
+        let depth = |patch: &Patch| patch.distance_m.max(1.0).to_bits() >> 15;
+        let pictured = patches.iter().zip(0u64..).filter(|(patch, _)| patch.passes & PICTURE != 0);
+        let (near, far) = pictured.clone().fold((u32::MAX, 0), |(near, far), (patch, _)| (near.min(depth(patch)), far.max(depth(patch))));
+        self.order.clear();
+        self.order.extend(pictured.map(|(patch, nth)| {
+            let shape = if mesher == Mesher::Bintree { 2 } else { u32::from(patch.quadrant.is_some()) };
+            let band = (depth(patch) - near) * bands / (far - near + 1);
+            u64::from(band << 10 | u32::from(nodes[patch.slot].page) << 2 | shape) << 40 | u64::from(depth(patch)) << 24 | nth
+        }));
+        self.order.sort_unstable();
+    }
+
+    /// Makes a draw of the instances since the last one.
+    fn close(&mut self, pass: usize, page: usize, shape: Shape, step: usize) {
+        let instances = self.draws.last().map_or(0, |draw| draw.instances.end)..self.instances.len() as u32;
+        self.triangles += instances.len() * match shape {
+            Shape::Whole => strip_triangles(QUADS / step),
+            Shape::Quadrant => strip_triangles(QUADS / step / 2),
+            Shape::Bundle => BUNDLE,
+        };
+        if !instances.is_empty() {
+            self.draws.push(Draw { pass, page, shape, instances });
         }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.instances.capacity() * size_of::<Instance>() + self.order.capacity() * size_of::<u64>()
+        (self.instances.capacity() + self.placed.capacity()) * size_of::<Instance>() + self.order.capacity() * size_of::<u64>()
     }
 }
 
 impl Instance {
     #[inline]
-    fn new(patch: &Patch, nodes: &Nodes, lens: &Lens, radius_m: f64, eye: DVec3) -> Self {
+    fn new(patch: &Patch, skirt_m: f32, nodes: &Nodes, lens: &Lens, radius_m: f64, eye: DVec3) -> Self {
         let node = &nodes[patch.slot];
         let (id, summary) = (node.id, &node.summary);
         let origin = (node.up * (radius_m + f64::from(summary.middle_m)) - eye).as_vec3();
@@ -128,7 +144,7 @@ impl Instance {
         Self {
             origin: origin.extend(summary.middle_m).into(),
             place: [node.warped.x, node.warped.y, angle, cell_m],
-            morph: [start as f32, rate as f32, 1.0 - node.shown, patch.skirt_m + MIN_SKIRT_CELLS * cell_m],
+            morph: [start as f32, rate as f32, 1.0 - node.shown, skirt_m + MIN_SKIRT_CELLS * cell_m],
             code: [summary.code.knee, summary.code.low, summary.code.step, id.level.into()],
             numbers: [u32::from(patch.slot) | u32::from(node.place_in_page) << 16, u32::from(id.face) | corner[0] << 8 | corner[1] << 16, 0, 0],
         }

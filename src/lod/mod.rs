@@ -22,15 +22,15 @@ pub(crate) use bintree::VERTEX_BITS;
 use budget::Budget;
 pub(crate) use budget::{DEFAULT_BUDGET_MB, MAX_BUDGET_MB, MB, MIN_BUDGET_MB};
 pub(crate) use draws::{BUNDLE, Draw, Draws, Instance, SHADOW_STEP, Shape};
-use glam::DVec3;
+use glam::{DVec3, Vec3, Vec4};
 pub(crate) use mesh::{GRID, Mesher, Meshing, PARENT_GRID, QUADS, SKIRT, strip_indices};
 use nodes::Nodes;
 pub(crate) use nodes::{MESH_COLUMNS, NoStore, PAGE_COLUMNS, Slot, Store};
-pub(crate) use pack::{BLOCK_HEIGHT, BLOCK_WIDTH, FIRST_TRIANGLE, MESH_WIDTH, Packed, SLOPE_KNEE, VALLEY_RANGE, mesh_words};
+pub(crate) use pack::{BLOCK_HEIGHT, BLOCK_WIDTH, FIRST_TRIANGLE, MESH_WIDTH, Packed, Packer, SLOPE_KNEE, VALLEY_RANGE, mesh_words};
 use select::{PICTURE, Selection, Walk};
 use sight::Lens;
-pub(crate) use sight::{ShadowBox, Sight};
-use workers::{Delivery, Source, Workers};
+pub(crate) use sight::{MAX_SHADOW_BOXES, ShadowBox, Sight};
+use workers::{Delivery, Request, Source, Workers};
 
 use crate::sphere::{FacePoint, TILE, TileId};
 use crate::{Error, Planet};
@@ -141,7 +141,7 @@ impl Lod {
             failure: None,
         };
         lod.provide();
-        lod.workers.request(&lod.shown.source, &[0, 1, 2, 3, 4, 5].map(workers::Request::root), None);
+        lod.workers.request(&lod.shown.source, &[0, 1, 2, 3, 4, 5].map(TileId::root).map(Request::at_once), None);
         lod.wait();
         Ok(lod)
     }
@@ -267,8 +267,8 @@ impl Lod {
             self.swept = (self.swept + 1) % self.nodes.slots();
             let node = &self.nodes[self.swept as Slot];
             if let (true, Some(parent)) = (node.live && node.needed != self.frame, node.parent) {
-                let bounds = &self.nodes[parent].summary.bounds[node.id.quadrant()];
-                if lens.distance_m(bounds) > KEEP * lens.range_m(node.id.level) {
+                let distance_m = lens.cylinders(&self.nodes[parent].summary.bounds).distance_m()[node.id.quadrant()];
+                if f64::from(distance_m) > KEEP * lens.range_m(node.id.level) {
                     self.nodes.remove(self.swept as Slot);
                 }
             }
@@ -297,11 +297,15 @@ impl Lod {
         let detail = (frame.sight.detail * self.figures.detail_share).max(MIN_DETAIL);
         let mut lens = Lens::new(self.planet(), Sight { detail, ..frame.sight });
         self.selection.clear();
-        let out = &mut self.selection;
-        Walk { nodes: &mut self.nodes, lens: &lens, shadows: frame.shadows, frame: self.frame, out }.tree(self.shown.roots, true, frame.step_s);
-        self.selection.close_gaps(&self.nodes);
+        let light = frame.shadows.first().map_or(Vec3::AXES, |shadow| shadow.axes.map(|axis| axis.as_vec3()));
+        let mut boxes = [Vec4::ZERO; MAX_SHADOW_BOXES];
+        for (target, shadow) in boxes.iter_mut().zip(frame.shadows) {
+            *target = Vec3::from(light.map(|axis| axis.dot(lens.offset(shadow.centre)))).extend(shadow.half_width_m as f32);
+        }
+        let (boxes, out) = (&boxes[..frame.shadows.len()], &mut self.selection);
+        Walk { nodes: &mut self.nodes, lens: &lens, light, boxes, frame: self.frame, out }.tree(self.shown.roots, true, frame.step_s);
         let radius_m = self.planet().radius_m();
-        self.draws.build(&self.selection.patches, &self.nodes, &lens, self.settings.meshing, radius_m, frame.camera);
+        self.draws.build(&self.selection, &self.nodes, &lens, self.settings.meshing, radius_m, frame.camera);
         self.lens = Some(lens);
 
         let limit = self.capacity - self.capacity / RESERVE;
@@ -315,7 +319,7 @@ impl Lod {
             lens = Lens::new(&draft.source.planet, Sight { focus, eye: focus, detail: detail.min(DRAFT_DETAIL), sea, ..frame.sight });
             (source, selection) = (&draft.source, &mut self.draft_selection);
             selection.clear();
-            Walk { nodes: &mut self.nodes, lens: &lens, shadows: &[], frame: self.frame, out: selection }.tree(draft.roots, false, 0.0);
+            Walk { nodes: &mut self.nodes, lens: &lens, light, boxes: &[], frame: self.frame, out: selection }.tree(draft.roots, false, 0.0);
             self.room = self.capacity.saturating_sub(needed + selection.needed);
         }
         let (requests, most) = (&mut selection.requests, self.workers.blanks().min(self.room));
@@ -326,7 +330,22 @@ impl Lod {
         let ahead = !self.settings.lockstep && self.room > self.workers.blanks();
         self.workers.request(source, requests, ahead.then_some(lens));
         self.steady &= requests.is_empty() && self.draft.is_none();
+        self.count();
+    }
 
+    /// Makes these tiles resident, whatever a camera would want. Parents must come before their children.
+    pub fn hold(&mut self, tiles: &[TileId], store: &mut dyn Store) {
+        self.receive(store);
+        for batch in tiles.chunks(self.workers.blanks()) {
+            self.room = batch.len();
+            self.workers.request(&self.shown.source, &batch.iter().copied().map(Request::at_once).collect::<Vec<_>>(), None);
+            self.wait();
+            self.receive(store);
+        }
+        self.count();
+    }
+
+    fn count(&mut self) {
         let planets = self.draft.iter().chain([&self.shown]).map(|tree| tree.source.planet.terrain.bytes()).sum::<usize>();
         let lists = self.selection.bytes() + self.draft_selection.bytes() + self.draws.bytes();
         self.figures.cpu_bytes = self.nodes.slots() * Nodes::CPU_BYTES + self.pool_bytes + self.budget.working_bytes() + planets + lists;

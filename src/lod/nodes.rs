@@ -48,8 +48,6 @@ pub(super) struct Node {
     pub needed: u64,
     /// From 0, when it still looks like its parent, to 1.
     pub shown: f32,
-    /// The gaps of it and of all its ancestors.
-    pub gaps_m: f64,
     /// The centre: as a direction, and in its face's warped coordinates.
     pub up: DVec3,
     pub warped: Vec2,
@@ -156,7 +154,6 @@ impl Nodes {
             parent,
             needed: frame,
             shown: f32::from(parent.is_none()),
-            gaps_m: parent.map_or(0.0, |parent| self[parent].gaps_m) + f64::from(packed.summary.gap_m),
             up: on_cube(id.face, warped.x, warped.y).normalize(),
             warped: warped.as_vec2(),
             page,

@@ -60,7 +60,7 @@ impl HeightCode {
 /// What the tree keeps of a tile.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Summary {
-    pub bounds: [Bounds; 4],
+    pub bounds: Bounds,
     pub middle_m: f32,
     pub code: HeightCode,
     /// The farthest that its mesh can lie from its parent's.
@@ -71,6 +71,7 @@ pub(super) struct Summary {
 }
 
 pub(crate) struct Packed {
+    pub id: TileId,
     /// A vector may be stored past the last row's end.
     texels: Vec<u32>,
     pub mesh: Vec<u32>,
@@ -84,8 +85,8 @@ impl Packed {
         4 * (Self::TEXELS + LANES + mesh_words(mesher)) + size_of::<Self>()
     }
 
-    pub(super) fn new(mesher: Mesher) -> Self {
-        Self { texels: vec![0; Self::TEXELS + LANES], mesh: vec![0; mesh_words(mesher)], summary: Summary::default() }
+    pub fn new(mesher: Mesher) -> Self {
+        Self { id: TileId::default(), texels: vec![0; Self::TEXELS + LANES], mesh: vec![0; mesh_words(mesher)], summary: Summary::default() }
     }
 
     pub fn texels(&self) -> &[u32] {
@@ -98,9 +99,9 @@ impl Packed {
 }
 
 /// The working memory of one thread.
-pub(super) struct Packer {
+pub(crate) struct Packer {
     level: Level,
-    pub own: Corners,
+    pub(super) own: Corners,
     parent: Corners,
 }
 
@@ -114,16 +115,12 @@ impl Packer {
     /// A root has no parent, and never morphs.
     pub fn pack(&mut self, planet: &Planet, meshing: Meshing, id: TileId, tiles: (&Tile, Option<&Tile>), out: &mut Packed) {
         dispatch!(self.level, simd => self.run(simd, planet, meshing, id, tiles, out));
-        let tile = tiles.0;
+        out.id = id;
         for y in 0..HALF {
             let row = &mut out.texels[(HALF + 1 + y) * BLOCK_WIDTH + TILE + 1..][..HALF];
-            let symbol = |x: usize, y: usize| planet.terrain.symbol(tile, x as i32, y as i32) as u8;
-            if !tile.layout.mixed {
-                row.fill(u32::from_le_bytes([symbol(0, 0); 4]));
-                continue;
-            }
+            let [north, south] = [0, 1].map(|nth| planet.terrain.symbol_bytes(tiles.0, 2 * y as i32 + nth));
             for (x, texel) in row.iter_mut().enumerate() {
-                *texel = u32::from_le_bytes([0, 1, 2, 3].map(|cell| symbol(2 * x + cell % 2, 2 * y + cell / 2)));
+                *texel = u32::from_le_bytes([north[2 * x], north[2 * x + 1], south[2 * x], south[2 * x + 1]]);
             }
         }
     }
@@ -167,7 +164,7 @@ impl Packer {
         }
         // Room for the morph, and for what finer generations will add.
         let room = gap_m + error_m;
-        let bounds = [0, 1, 2, 3].map(|nth| Bounds::new(id.child(nth), (ranges[nth].0 - room).max(-limit_m), ranges[nth].1 + room));
+        let bounds = Bounds::new(id, ranges.map(|range| (range.0 - room).max(-limit_m)).into(), ranges.map(|range| range.1 + room).into());
         out.summary = Summary { bounds, middle_m: (low + high) / 2.0, code, gap_m, error_m, runs };
     }
 }

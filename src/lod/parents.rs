@@ -19,8 +19,9 @@ struct Entry {
 pub(super) struct Parents {
     entries: Vec<Entry>,
     free: Vec<Plane>,
-    /// All planes that it has made: free, cached or lent.
+    /// All its planes: free, cached, lent, or owed, which the next worker to come makes.
     planes: usize,
+    owed: usize,
     clock: u64,
 }
 
@@ -30,7 +31,7 @@ impl Parents {
     }
 
     pub fn grow_to(&mut self, planes: usize) {
-        self.free.extend((self.planes..planes).map(|_| Plane::new()));
+        self.owed += planes.saturating_sub(self.planes);
         self.planes = self.planes.max(planes);
     }
 
@@ -45,6 +46,7 @@ impl Parents {
 
     /// A blank tile, from the planes of those that were used longest ago.
     pub fn lend(&mut self, planes: usize) -> Tile {
+        self.free.extend((0..std::mem::take(&mut self.owed)).map(|_| Plane::new()));
         while self.free.len() < planes {
             let idle = self.entries.iter().enumerate().filter(|(_, entry)| Arc::strong_count(&entry.tile) == 1);
             match idle.min_by_key(|(_, entry)| entry.used).map(|(nth, _)| nth) {

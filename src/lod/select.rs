@@ -1,9 +1,9 @@
 //! One walk down a tree: what to draw in each pass, and which tiles are missing.
 
-use rustc_hash::FxHashMap;
+use glam::{Vec3, Vec4};
 
 use super::nodes::{Nodes, Slot};
-use super::sight::{Lens, ShadowBox};
+use super::sight::Lens;
 use super::workers::Request;
 use crate::sphere::TileId;
 
@@ -14,7 +14,7 @@ const FADE_S: f32 = 0.25;
 /// The same while its children wait their turn.
 const HURRIED_FADE_S: f32 = 0.04;
 /// A shadow box is drawn with tiles no narrower than this share of its width.
-const SHADOW_TILE_SHARE: f64 = 1.0 / 48.0;
+const SHADOW_TILE_SHARE: f32 = 1.0 / 48.0;
 
 /// A tile, or one quadrant of it, that is drawn.
 #[derive(Clone, Copy, Debug)]
@@ -23,8 +23,8 @@ pub(super) struct Patch {
     pub quadrant: Option<u8>,
     pub passes: u8,
     pub distance_m: f32,
-    /// How far its skirt hangs.
-    pub skirt_m: f32,
+    /// It stands in for finer tiles, or has not finished fading in.
+    pub late: bool,
 }
 
 /// What a walk found.
@@ -37,13 +37,16 @@ pub(super) struct Selection {
     pub fading: bool,
     /// The most levels by which ground on the screen is coarser than it should be.
     pub lag: f32,
-    areas: FxHashMap<TileId, u32>,
+    /// The largest gap at each level.
+    gaps_m: [f32; 32],
 }
 
 pub(super) struct Walk<'a> {
     pub nodes: &'a mut Nodes,
     pub lens: &'a Lens,
-    pub shadows: &'a [ShadowBox],
+    /// The shadow boxes' axes; and each box's centre along them from the focus, with its half width.
+    pub light: [Vec3; 3],
+    pub boxes: &'a [Vec4],
     pub frame: u64,
     pub out: &'a mut Selection,
 }
@@ -51,11 +54,11 @@ pub(super) struct Walk<'a> {
 impl Walk<'_> {
     /// `step_s` is the time since the last frame.
     pub fn tree(&mut self, roots: [Option<Slot>; 6], drawn: bool, step_s: f32) {
-        let passes = if drawn { (2 << self.shadows.len()) - 1 } else { 0 };
+        let passes = if drawn { (2 << self.boxes.len()) - 1 } else { 0 };
         for (root, face) in roots.into_iter().zip(0..) {
             match root {
                 Some(slot) => self.node(slot, passes, true, step_s),
-                None => self.out.requests.push(Request::root(face)),
+                None => self.out.requests.push(Request::at_once(TileId::root(face))),
             }
         }
     }
@@ -72,56 +75,53 @@ impl Walk<'_> {
             step_s = (step_s - left).max(0.0);
             self.out.fading |= node.shown < 1.0;
         }
-        let (id, skirt_m) = (node.id, 2.0 * node.summary.gap_m);
-        let mut passed_on = if node.shown < 1.0 { 0 } else { passes };
-        for (shadow, bit) in self.shadows.iter().zip(1..) {
-            if self.lens.width_m(id.level + 1) < 2.0 * shadow.half_width_m * SHADOW_TILE_SHARE {
-                passed_on &= !(1 << bit);
+        let (node, lens) = (&self.nodes[slot], self.lens);
+        let (id, children, failed, fading) = (node.id, node.children, node.failed, node.shown < 1.0);
+        let verdict = lens.judge(&node.summary.bounds, id.level + 1, visible);
+        let gap_m = &mut self.out.gaps_m[usize::from(id.level)];
+        *gap_m = gap_m.max(node.summary.gap_m);
+
+        // Each quadrant's passes, one to a byte.
+        let spread = |quadrants: u32| (quadrants * 0x0020_4081) & 0x0101_0101;
+        let (mut inside, mut passed_on) = (spread(verdict.visible), if fading { 0 } else { passes });
+        if passes > PICTURE {
+            let [(x, reach_x), (y, reach_y), (z, reach_z)] = self.light.map(|axis| verdict.cylinders.span(axis));
+            for (shadow, bit) in self.boxes.iter().zip(1..) {
+                // A box is open towards the sun.
+                let outside = ((x - shadow.x).abs() - reach_x).max((y - shadow.y).abs() - reach_y).max(shadow.z - z - reach_z);
+                inside |= spread(outside.cmplt(Vec4::splat(shadow.w)).bitmask()) << bit;
+                passed_on &= !(u8::from((lens.width_m(id.level + 1) as f32) < 2.0 * shadow.w * SHADOW_TILE_SHARE) << bit);
             }
         }
+        let mut kept = inside.to_le_bytes().map(|inside| inside & passes);
 
-        let (mut kept, mut distances, mut missing) = ([0; 4], [0.0; 4], [None; 4]);
+        let (mut missing, mut late) = (0, false);
         for quadrant in 0..4 {
-            let node = &self.nodes[slot];
-            let verdict = self.lens.judge(&node.summary.bounds[quadrant], id.level + 1, visible);
-            let mut inside = if verdict.visible { passes & PICTURE } else { 0 };
-            for (shadow, bit) in self.shadows.iter().zip(1..) {
-                inside |= u8::from(passes >> bit & 1 == 1 && verdict.cylinder.casts_into(shadow)) << bit;
+            let (wanted, visible) = (verdict.wanted >> quadrant & 1 == 1, verdict.visible >> quadrant & 1 == 1);
+            let child = children[quadrant].filter(|_| wanted);
+            missing |= u32::from(wanted && child.is_none() && !failed[quadrant]) << quadrant;
+            if wanted && visible && (fading || child.is_none()) && passes & PICTURE != 0 {
+                self.out.lag = self.out.lag.max(lens.levels_short(id.level, verdict.distance_m[quadrant]));
+                late = true;
             }
-            (kept[quadrant], distances[quadrant]) = (inside, verdict.distance_m as f32);
-            match (verdict.urgency, node.children[quadrant]) {
-                (Some(_), Some(child)) => {
-                    kept[quadrant] &= !passed_on;
-                    self.node(child, inside & passed_on, verdict.visible, step_s);
-                }
-                (Some(urgency), None) if !node.failed[quadrant] => {
-                    missing[quadrant] = Some(urgency);
-                    if verdict.visible {
-                        self.out.lag = self.out.lag.max(self.lens.levels_short(id.level, verdict.distance_m));
-                    }
-                }
-                _ => {}
+            if let Some(child) = child {
+                self.node(child, kept[quadrant] & passed_on, visible, step_s);
+                kept[quadrant] &= !passed_on;
             }
         }
-        self.out.requests.extend(Request::siblings(id, missing));
+        if missing != 0 {
+            self.out.requests.extend(Request::siblings(id, missing, verdict.urgency));
+        }
 
-        let whole = kept[0] & kept[1] & kept[2] & kept[3];
+        let (whole, late) = (kept[0] & kept[1] & kept[2] & kept[3], late || fading);
         if whole != 0 {
-            let distance_m = distances.into_iter().fold(f32::MAX, f32::min);
-            self.out.patches.push(Patch { slot, quadrant: None, passes: whole, distance_m, skirt_m });
+            let distance_m = verdict.distance_m.min_element();
+            self.out.patches.push(Patch { slot, quadrant: None, passes: whole, distance_m, late });
         }
         for quadrant in (0..4).filter(|&quadrant| kept[quadrant] != whole) {
-            let (passes, distance_m) = (kept[quadrant] & !whole, distances[quadrant]);
-            self.out.patches.push(Patch { slot, quadrant: Some(quadrant as u8), passes, distance_m, skirt_m });
+            let (passes, distance_m) = (kept[quadrant] & !whole, verdict.distance_m[quadrant]);
+            self.out.patches.push(Patch { slot, quadrant: Some(quadrant as u8), passes, distance_m, late });
         }
-    }
-}
-
-impl Patch {
-    /// The ground that it covers.
-    pub fn area(&self, nodes: &Nodes) -> TileId {
-        let id = nodes[self.slot].id;
-        self.quadrant.map_or(id, |quadrant| id.child(quadrant.into()))
     }
 }
 
@@ -129,41 +129,21 @@ impl Selection {
     pub fn clear(&mut self) {
         self.patches.clear();
         self.requests.clear();
-        (self.needed, self.fading, self.lag) = (0, false, 0.0);
+        (self.needed, self.fading, self.lag, self.gaps_m) = Default::default();
     }
 
-    /// Lengthens skirts where levels meet. When tiles are late, neighbours may differ by any number of levels;
-    /// the step between them is at most the sum of the gaps of the levels in between.
-    pub fn close_gaps(&mut self, nodes: &Nodes) {
-        self.areas.clear();
-        let pictured = self.patches.iter().zip(0..).filter(|(patch, _)| patch.passes & PICTURE != 0);
-        self.areas.extend(pictured.map(|(patch, nth)| (patch.area(nodes), nth)));
-        for (&area, &own) in &self.areas {
-            let own = own as usize;
-            // Whatever covers a sibling's ground is no coarser, and finds this patch from its own side.
-            let outward = [(2 * (area.x & 1) - 1, 0), (0, 2 * (area.y & 1) - 1)];
-            let inward = outward.map(|(dx, dy)| (-dx, -dy));
-            let steps = if self.patches[own].quadrant.is_some() { &[outward, inward][..] } else { &[outward] };
-            for &(dx, dy) in steps.as_flattened() {
-                let beside = area.neighbour(dx, dy);
-                let above = (0..=area.level).rev().take_while(|&level| beside.ancestor(level) != area.ancestor(level));
-                let Some(&other) = above.into_iter().find_map(|level| self.areas.get(&beside.ancestor(level))) else { continue };
-                let [a, b] = [own, other as usize].map(|nth| &nodes[self.patches[nth].slot]);
-                if a.id.level != b.id.level {
-                    let (fine, coarse) = if a.id.level > b.id.level { (a, b) } else { (b, a) };
-                    let common = (coarse.id.level..fine.id.level).fold(fine, |node, _| node.parent.map_or(node, |up| &nodes[up]));
-                    let step_m = (fine.gaps_m - common.gaps_m) as f32 + coarse.summary.gap_m;
-                    for nth in [own, other as usize] {
-                        self.patches[nth].skirt_m = self.patches[nth].skirt_m.max(step_m);
-                    }
-                }
-            }
-        }
+    /// How far a patch's skirt must hang. Where tiles are on time, the morph closes the steps between levels. Where they
+    /// are late, neighbours differ by at most the lag and one level, and a step is at most the sum of those levels' gaps.
+    #[inline]
+    pub fn skirt_m(&self, patch: &Patch, nodes: &Nodes) -> f32 {
+        let (node, levels) = (&nodes[patch.slot], self.lag.ceil() as usize + 1);
+        let above = std::iter::successors(Some(node), |node| node.parent.map(|parent| &nodes[parent]));
+        let to_coarser: f32 = above.take(levels).map(|node| node.summary.gap_m).sum();
+        let finer = self.gaps_m.iter().skip(node.id.level.into()).take(if patch.late { levels + 1 } else { 0 });
+        to_coarser.max(finer.sum()).max(2.0 * node.summary.gap_m)
     }
 
     pub fn bytes(&self) -> usize {
-        self.patches.capacity() * size_of::<Patch>()
-            + self.requests.capacity() * size_of::<Request>()
-            + self.areas.capacity() * (size_of::<(TileId, u32)>() + 1)
+        self.patches.capacity() * size_of::<Patch>() + self.requests.capacity() * size_of::<Request>()
     }
 }

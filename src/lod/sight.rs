@@ -1,14 +1,16 @@
 //! Which ground matters from where the camera stands.
 
-use glam::{DVec2, DVec3};
+use glam::{BVec4A, DVec2, DVec3, DVec4, Vec3, Vec4};
 
 use crate::Planet;
-use crate::sphere::{TILE, TileId};
+use crate::sphere::{TILE, TileId, on_cube, warp};
 
 /// Ground that is off the screen is refined to this share of the detail, for shadows and for turning round.
-const OFF_SCREEN: f64 = 0.25;
+const OFF_SCREEN: f32 = 0.25;
 /// A tile starts to morph at this share of the distance at which it gives way to its parent.
 const MORPH_START: f64 = 0.7;
+
+pub(crate) const MAX_SHADOW_BOXES: usize = 4;
 
 /// The camera, as the tree sees it. Positions are metres from the planet's centre.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,71 +36,80 @@ pub(crate) struct ShadowBox {
     pub half_width_m: f64,
 }
 
-/// The ground of one quadrant of a tile: a cone from the planet's centre, between two heights.
+/// The ground of a tile's four quadrants, one in each lane: a cone from the planet's centre, between two heights.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Bounds {
-    up: DVec3,
-    sin: f64,
-    cos: f64,
-    low_m: f32,
-    high_m: f32,
+    /// The cones' axes: all x, all y, all z.
+    up: [DVec4; 3],
+    sin: Vec4,
+    /// One less the cosine.
+    sag: Vec4,
+    low_m: Vec4,
+    high_m: Vec4,
 }
 
 impl Bounds {
-    pub fn new(area: TileId, low_m: f32, high_m: f32) -> Self {
-        let up = area.point(DVec2::splat(0.5)).direction();
-        let corners = [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE].map(|corner| area.point(corner).direction());
-        let sin = corners.iter().map(|corner| corner.cross(up).length()).fold(0.0, f64::max);
-        Self { up, sin, cos: (1.0 - sin * sin).sqrt(), low_m, high_m }
+    pub fn new(tile: TileId, low_m: Vec4, high_m: Vec4) -> Self {
+        let lines = [0.0, 0.25, 0.5, 0.75, 1.0].map(|at| tile.point(DVec2::splat(at)).at.map(warp));
+        let direction = |x: usize, y: usize| on_cube(tile.face, lines[x].x, lines[y].y).normalize();
+        let cones = [(1, 1), (3, 1), (1, 3), (3, 3)].map(|(x, y)| {
+            let corners = [(x - 1, y - 1), (x + 1, y - 1), (x - 1, y + 1), (x + 1, y + 1)];
+            let sines = corners.map(|corner| direction(corner.0, corner.1).cross(direction(x, y)).length());
+            (direction(x, y), sines.into_iter().fold(0.0, f64::max))
+        });
+        let (up, sin) = ([0, 1, 2].map(|axis| DVec4::from(cones.map(|cone| cone.0[axis]))), DVec4::from(cones.map(|cone| cone.1)));
+        Self { up, sin: sin.as_vec4(), sag: (1.0 - (1.0 - sin * sin).sqrt()).as_vec4(), low_m, high_m }
     }
 }
 
-/// An upright cylinder around [`Bounds`].
+/// Upright cylinders around [`Bounds`], placed from the focus so that f32 is enough.
 #[derive(Clone, Copy)]
-pub(super) struct Cylinder {
-    up: DVec3,
-    middle: f64,
-    half_height: f64,
-    radius: f64,
+pub(super) struct Cylinders {
+    centre: [Vec4; 3],
+    up: [Vec4; 3],
+    half_height: Vec4,
+    radius: Vec4,
+    /// Above the sea.
+    top_m: Vec4,
 }
 
-impl Cylinder {
-    fn distance(&self, point: DVec3) -> f64 {
-        let along = point.dot(self.up);
-        let across = ((point - self.up * along).length() - self.radius).max(0.0);
-        let above = ((along - self.middle).abs() - self.half_height).max(0.0);
+impl Cylinders {
+    #[inline]
+    pub fn distance_m(&self) -> Vec4 {
+        let ([x, y, z], [ux, uy, uz]) = (self.centre, self.up);
+        let along = x * ux + y * uy + z * uz;
+        let level = [x - ux * along, y - uy * along, z - uz * along];
+        let across = ((level[0] * level[0] + level[1] * level[1] + level[2] * level[2]).sqrt() - self.radius).max(Vec4::ZERO);
+        let above = (along.abs() - self.half_height).max(Vec4::ZERO);
         (across * across + above * above).sqrt()
     }
 
-    /// How far the centre lies from `origin` along `axis`, and how far the cylinder reaches around it.
-    fn span(&self, origin: DVec3, axis: DVec3) -> (f64, f64) {
-        let cos = axis.dot(self.up);
-        let reach = cos.abs() * self.half_height + self.radius * (1.0 - cos * cos).max(0.0).sqrt();
-        (cos * self.middle - axis.dot(origin), reach)
-    }
-
-    pub fn casts_into(&self, shadow: &ShadowBox) -> bool {
-        shadow.axes.iter().enumerate().all(|(nth, &axis)| {
-            let (at, reach) = self.span(shadow.centre, axis);
-            (if nth == 2 { -at } else { at.abs() }) < reach + shadow.half_width_m
-        })
+    /// How far the centres lie along `axis`, and how far the cylinders reach around them.
+    #[inline]
+    pub fn span(&self, axis: Vec3) -> (Vec4, Vec4) {
+        let dot = |[x, y, z]: [Vec4; 3]| x * axis.x + y * axis.y + z * axis.z;
+        let cos = dot(self.up);
+        (dot(self.centre), cos.abs() * self.half_height + self.radius * (1.0 - cos * cos).max(Vec4::ZERO).sqrt())
     }
 }
 
-/// What a [`Lens`] makes of one quadrant.
+/// What a [`Lens`] makes of four quadrants. The masks have a bit for each.
 #[derive(Clone, Copy)]
 pub(super) struct Verdict {
-    pub cylinder: Cylinder,
-    pub distance_m: f64,
-    pub visible: bool,
-    /// If the quadrant should have a tile of its own: how soon. Lower is sooner.
-    pub urgency: Option<f32>,
+    pub cylinders: Cylinders,
+    pub distance_m: Vec4,
+    pub visible: u32,
+    /// Those that should have a tile of their own, and how soon. Lower is sooner.
+    pub wanted: u32,
+    pub urgency: Vec4,
 }
 
 /// A sight, applied to one planet.
 #[derive(Clone, Copy)]
 pub(super) struct Lens {
     sight: Sight,
+    /// Each side's normal, and the eye's distance along it from the focus.
+    sides: [Vec4; 4],
     radius_m: f64,
     root_width_m: f64,
     last_level: u8,
@@ -115,6 +126,7 @@ impl Lens {
         let core_m = (planet.radius_m() + lowest).min(sight.eye.length());
         Self {
             sight,
+            sides: sight.sides.map(|side| side.extend(side.dot(sight.eye - sight.focus)).as_vec4()),
             radius_m: planet.radius_m(),
             root_width_m: planet.cell_m(0) * TILE as f64,
             last_level: planet.terrain.last_level(),
@@ -133,8 +145,8 @@ impl Lens {
     }
 
     /// How many levels finer than `level` the ground at this distance should be.
-    pub fn levels_short(&self, level: u8, distance_m: f64) -> f32 {
-        (self.range_m(level + 1) / distance_m).log2().min((self.last_level - level).into()) as f32
+    pub fn levels_short(&self, level: u8, distance_m: f32) -> f32 {
+        (self.range_m(level + 1) as f32 / distance_m).log2().min((self.last_level - level).into())
     }
 
     /// The distances between which a level's tiles turn into their parents.
@@ -144,37 +156,53 @@ impl Lens {
         ((end / 2.0 + 0.8 * self.width_m(level)).clamp(end * MORPH_START, end * 0.98), end)
     }
 
-    fn cylinder(&self, bounds: &Bounds) -> Cylinder {
-        let floor = if self.sight.sea { 0.0 } else { f32::MIN };
-        let bottom = (self.radius_m + f64::from(bounds.low_m.max(floor))) * bounds.cos;
-        let top = self.radius_m + f64::from(bounds.high_m.max(floor));
-        Cylinder { up: bounds.up, middle: (top + bottom) / 2.0, half_height: (top - bottom) / 2.0, radius: top * bounds.sin }
+    /// Where a point is, from the focus.
+    pub fn offset(&self, point: DVec3) -> Vec3 {
+        (point - self.sight.focus).as_vec3()
+    }
+
+    #[inline]
+    pub fn cylinders(&self, bounds: &Bounds) -> Cylinders {
+        let floor = Vec4::splat(if self.sight.sea { 0.0 } else { f32::MIN });
+        let (low_m, top_m, radius_m) = (bounds.low_m.max(floor), bounds.high_m.max(floor), self.radius_m as f32);
+        let half_height = (top_m - low_m + (low_m + radius_m) * bounds.sag) / 2.0;
+        let (middle, [x, y, z], focus) = ((top_m - half_height).as_dvec4() + self.radius_m, bounds.up, self.sight.focus);
+        Cylinders {
+            centre: [(x * middle - focus.x).as_vec4(), (y * middle - focus.y).as_vec4(), (z * middle - focus.z).as_vec4()],
+            up: [x.as_vec4(), y.as_vec4(), z.as_vec4()],
+            half_height,
+            radius: (top_m + radius_m) * bounds.sin,
+            top_m,
+        }
     }
 
     /// Whether the sea hides all of a tile.
-    pub fn is_drowned(&self, bounds: &[Bounds; 4]) -> bool {
-        self.sight.sea && bounds.iter().all(|bounds| bounds.high_m < 0.0)
+    pub fn is_drowned(&self, bounds: &Bounds) -> bool {
+        self.sight.sea && bounds.high_m.max_element() < 0.0
     }
 
-    pub fn distance_m(&self, bounds: &Bounds) -> f64 {
-        self.cylinder(bounds).distance(self.sight.focus)
-    }
-
-    /// `level` is that of the tile which would fill the quadrant.
+    /// `level` is that of the tiles which would fill the quadrants.
     #[inline]
     pub fn judge(&self, bounds: &Bounds, level: u8, maybe_visible: bool) -> Verdict {
-        let cylinder = self.cylinder(bounds);
-        let distance_m = cylinder.distance(self.sight.focus);
-        let (top, past) = (cylinder.middle + cylinder.half_height, distance_m - self.horizon_m);
-        let in_sight = past < 0.0 || past * past < top * top - self.core_m * self.core_m;
-        let inside = |side: &DVec3| {
-            let (at, reach) = cylinder.span(self.sight.eye, *side);
-            at > -reach
-        };
-        let visible = maybe_visible && in_sight && self.sight.sides.iter().all(inside);
-        let share = distance_m / self.range_m(level);
-        let wanted = in_sight && level <= self.last_level && share < if visible { 1.0 } else { OFF_SCREEN };
-        let urgency = wanted.then_some(share as f32 + f32::from(level) / 1024.0 + f32::from(!visible));
-        Verdict { cylinder, distance_m, visible, urgency }
+        let cylinders = self.cylinders(bounds);
+        let distance_m = cylinders.distance_m();
+        let (over_core, past) = (cylinders.top_m + (self.radius_m - self.core_m) as f32, distance_m - self.horizon_m as f32);
+        let in_sight = past.cmplt((over_core * (over_core + 2.0 * self.core_m as f32)).max(Vec4::ZERO).sqrt());
+        let mut visible = BVec4A::FALSE;
+        if maybe_visible {
+            visible = self.sides.iter().fold(in_sight, |visible, side| {
+                let (at, reach) = cylinders.span(side.truncate());
+                visible & (at + reach).cmpgt(Vec4::splat(side.w))
+            });
+        }
+        let share = distance_m / self.range_m(level) as f32;
+        let wanted = in_sight & share.cmplt(Vec4::select(visible, Vec4::ONE, Vec4::splat(OFF_SCREEN)));
+        Verdict {
+            cylinders,
+            distance_m,
+            visible: visible.bitmask(),
+            wanted: if level <= self.last_level { wanted.bitmask() } else { 0 },
+            urgency: share + f32::from(level) / 1024.0 + Vec4::select(visible, Vec4::ZERO, Vec4::ONE),
+        }
     }
 }

@@ -34,14 +34,15 @@ pub(super) struct Request {
 }
 
 impl Request {
-    pub fn root(face: u8) -> Self {
-        Self { urgency: 0, id: TileId::root(face) }
+    pub fn at_once(id: TileId) -> Self {
+        Self { urgency: 0, id }
     }
 
     /// Siblings share the urgency of the first among them, so that their parent's fields are fetched once.
-    pub fn siblings(parent: TileId, urgencies: [Option<f32>; 4]) -> impl Iterator<Item = Self> {
-        let urgency = urgencies.iter().flatten().map(|urgency| urgency.to_bits()).min().unwrap_or(0);
-        (0..4).filter(move |&nth| urgencies[nth].is_some()).map(move |nth| Self { urgency, id: parent.child(nth) })
+    pub fn siblings(parent: TileId, quadrants: u32, urgencies: glam::Vec4) -> impl Iterator<Item = Self> {
+        let wanted = (0..4).filter(move |nth| quadrants >> nth & 1 == 1);
+        let urgency = wanted.clone().map(|nth| urgencies[nth].to_bits()).min().unwrap_or(0);
+        wanted.map(move |nth| Self { urgency, id: parent.child(nth) })
     }
 }
 
@@ -114,7 +115,8 @@ impl Workers {
 
     /// Replaces the queue, and so drops all that the camera has outdated.
     pub fn request(&self, source: &Source, requests: &[Request], ahead: Option<Lens>) {
-        let state = &mut *lock(&self.shared.state);
+        let mut guard = lock(&self.shared.state);
+        let state = &mut *guard;
         if state.source.as_ref().is_none_or(|present| present.epoch != source.epoch) {
             state.source = Some(source.clone());
             state.claimed.clear();
@@ -122,8 +124,11 @@ impl Workers {
         state.ahead = ahead;
         state.queue.clear();
         state.queue.extend(requests.iter().filter(|request| !state.claimed.contains(&request.id)).copied().map(Reverse));
-        if !state.queue.is_empty() {
-            self.shared.work.notify_all();
+        // Each worker wakes the next, which keeps them off the main thread's core for as long as there is another.
+        let wanted = !state.queue.is_empty();
+        drop(guard);
+        if wanted {
+            self.shared.work.notify_one();
         }
     }
 
@@ -159,6 +164,9 @@ impl Drop for Workers {
 }
 
 fn work(shared: &Shared) {
+    // A frame matters more than a tile. Only on Linux is niceness a thread's own, and a refusal does no harm.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(4);
     let mut workspace = Workspace::new();
     let (mut packer, mut fitted) = (Packer::new(workspace.instruction_set()), None);
     let mut state = lock(&shared.state);
@@ -173,6 +181,7 @@ fn work(shared: &Shared) {
         state.claimed.insert(id);
         state.busy += 1;
         drop(state);
+        shared.work.notify_one();
 
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             if fitted.replace(source.epoch) != Some(source.epoch) {
@@ -186,9 +195,8 @@ fn work(shared: &Shared) {
         state.busy -= 1;
         let current = state.source.as_ref().is_some_and(|present| present.epoch == source.epoch);
         if let (Some(lens), true, None) = (state.ahead, current, &failure) {
-            let urgencies = packed.summary.bounds.map(|bounds| lens.judge(&bounds, id.level + 1, true).urgency);
-            state.queue.extend(Request::siblings(id, urgencies).map(Reverse));
-            shared.work.notify_one();
+            let verdict = lens.judge(&packed.summary.bounds, id.level + 1, true);
+            state.queue.extend(Request::siblings(id, verdict.wanted, verdict.urgency).map(Reverse));
         }
         state.done.push(Delivery { epoch: source.epoch, id, packed, failure });
     }

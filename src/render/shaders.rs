@@ -5,7 +5,8 @@ use std::fmt::Write;
 use super::Gpu;
 use super::noise::{LONGEST_WAVE_M, NOISE_WAVES, OCTAVE_RATIO, OCTAVES};
 use crate::lod;
-use crate::scene::{MAX_SHADOW_BOXES, Quality, View};
+use crate::lod::MAX_SHADOW_BOXES;
+use crate::scene::{Quality, View};
 use crate::sphere::{FACES, TILE};
 
 /// The distance of the near plane.

@@ -9,7 +9,8 @@ use super::geometry::Geometry;
 use super::gpu::describe;
 use super::shaders::Module;
 use crate::lod::{Draws, Mesher, SHADOW_STEP};
-use crate::scene::{MAX_SHADOW_BOXES, Quality};
+use crate::lod::MAX_SHADOW_BOXES;
+use crate::scene::{Quality};
 
 const FORMAT: TextureFormat = TextureFormat::Depth16Unorm;
 

@@ -5,7 +5,8 @@ use glam::{Vec3, Vec4};
 
 use super::noise::{self, OCTAVES};
 use crate::lod::{MESH_WIDTH, mesh_words};
-use crate::scene::{Camera, MAX_SHADOW_BOXES, Scene};
+use crate::lod::MAX_SHADOW_BOXES;
+use crate::scene::{Camera, Scene};
 
 /// Scattering for each metre at sea level on Earth: of blue light by the air, and of all light by dust on a clear day.
 const RAYLEIGH: f32 = 22e-6;

@@ -3,6 +3,7 @@
 
 mod camera;
 mod flight;
+mod ground;
 mod journey;
 mod options;
 mod sun;
@@ -14,13 +15,14 @@ use std::sync::Arc;
 pub(crate) use camera::Camera;
 pub(crate) use flight::Flight;
 use glam::{DQuat, DVec3};
+use ground::Ground;
 pub(crate) use journey::Journey;
-pub(crate) use options::{MAX_SHADOW_BOXES, Options, Quality, Recipe, View};
+pub(crate) use options::{Options, Quality, View};
 pub(crate) use sun::Sun;
 
 use crate::lod::{Frame, Lod, ShadowBox, Sight, Store};
 use crate::sphere::TILE;
-use crate::world::{Ground, MAX_ALTITUDE_M, Pose};
+use crate::world::{MAX_ALTITUDE_M, Pose};
 use crate::{Error, Planet};
 
 /// The eye keeps this far above the drawn ground, which is more than the near plane reaches.
@@ -42,8 +44,6 @@ pub(crate) struct Scene {
     /// The tree stays as it was while the camera flies on.
     pub frozen: bool,
     ground: Ground,
-    /// The last answer of `ground`: for which planet and direction, and the floor's distance from the centre.
-    floor: Option<(Arc<Planet>, DVec3, f64)>,
     sight: Option<Sight>,
     shadows: Vec<ShadowBox>,
     eye: DVec3,
@@ -63,7 +63,6 @@ impl Scene {
             options,
             frozen: false,
             ground: Ground::new(),
-            floor: None,
             sight: None,
             shadows: Vec::new(),
             eye: camera.up,
@@ -110,17 +109,7 @@ impl Scene {
 
     /// The distance from the planet's centre to the ground or the sea under the camera.
     pub fn floor_m(&mut self) -> f64 {
-        let (planet, up) = (self.lod.planet(), self.camera.up);
-        if let Some((known, direction, floor_m)) = &self.floor
-            && Arc::ptr_eq(known, planet)
-            && *direction == up
-        {
-            return *floor_m;
-        }
-        // A height that is not finite is reported by the worker that meets it.
-        let floor_m = self.ground.floor(planet, up).unwrap_or(planet.radius_m());
-        self.floor = Some((planet.clone(), up, floor_m));
-        floor_m
+        self.ground.floor_m(self.lod.planet(), self.camera.up)
     }
 
     /// One frame's work on the terrain, for a picture of `size` pixels, `step_s` seconds after the last.
@@ -145,7 +134,7 @@ impl Scene {
 
         let boxes = if self.options.view == View::Shaded && !self.frozen { recipe.shadow_boxes } else { 0 };
         self.sun.shadow_boxes(&camera, self.eye, boxes, recipe.shadow_texels, &mut self.shadows);
-        let next_floor = self.lod.next_planet().filter(|_| !self.frozen).and_then(|next| self.ground.floor(next, camera.up).ok());
+        let next_floor = self.lod.next_planet().filter(|_| !self.frozen).map(|next| self.ground.glimpse_m(next, camera.up));
         let next_focus = next_floor.map(|floor_m| camera.up * (floor_m + camera.altitude_m));
         self.lod.select(&Frame { sight, next_focus, camera: self.eye, shadows: &self.shadows, step_s });
     }

@@ -2,8 +2,6 @@
 
 use crate::lod::{DEFAULT_BUDGET_MB, MB, Mesher, Meshing, Settings};
 
-pub(crate) const MAX_SHADOW_BOXES: usize = 4;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "viewer", derive(clap::ValueEnum))]
 pub(crate) enum Quality {
@@ -72,7 +70,7 @@ impl Options {
         Self { quality, view: View::Shaded, clouds: true, mesher: Mesher::Strips, budget_mb: DEFAULT_BUDGET_MB, detail: 1.0 }
     }
 
-    pub(super) fn settings(&self, lockstep: bool) -> Settings {
+    pub fn settings(&self, lockstep: bool) -> Settings {
         let step = if self.mesher == Mesher::Strips { self.quality.recipe().mesh_step } else { 1 };
         Settings { budget_bytes: self.budget_mb * MB, meshing: Meshing { mesher: self.mesher, step }, lockstep }
     }

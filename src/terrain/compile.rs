@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::dice::{Owner, stream};
 use super::erode::Erosion;
 use super::graph::{Graph, Input, Node};
+use super::literal::Literal;
 use super::program::Program;
 use super::system::{SYMMETRIES, System};
 use super::tile::{DECAY, Layout};
@@ -23,10 +24,13 @@ const MAX_COST: usize = 60_000;
 pub(super) struct Generation {
     /// The patterns that its cells can have.
     pub kinds: Vec<Pattern>,
+    pub symbol_bytes: Vec<u8>,
     pub layout: Layout,
     /// Its outputs are the parameters, then the kind if the layout has one.
     pub program: Program,
     pub erosion: Option<Erosion>,
+    /// A faster way to the same cells, if the rules have the paper's form.
+    pub literal: Option<Literal>,
 }
 
 impl Generation {
@@ -34,7 +38,7 @@ impl Generation {
     pub fn first(system: &System) -> Self {
         let kinds = (0..system.faces()).map(|face| system.axiom(face).0).collect();
         let (kinds, layout) = arrange(system, kinds);
-        Self { kinds, layout, program: Program::default(), erosion: None }
+        Self { symbol_bytes: symbol_bytes(&kinds), kinds, layout, program: Program::default(), erosion: None, literal: None }
     }
 
     pub fn after(parents: &Self, system: &System, number: u8) -> Result<Self, GrammarError> {
@@ -51,10 +55,13 @@ impl Generation {
             outputs.push(compiler.choose(slot, values.enumerate().collect(), Owner::Child)?);
         }
         outputs[DECAY] = compiler.world_decay(outputs[DECAY]);
+        let made: Vec<_> = children.iter().map(|child| (&child.1[..], kinds.binary_search(&child.0).unwrap_or(0) as f32)).collect();
         if layout.mixed {
-            let places = children.iter().map(|child| kinds.binary_search(&child.0).unwrap_or(0) as f32);
-            outputs.push(compiler.graph.lookup(slot, &places.enumerate().collect::<Vec<_>>()));
+            outputs.push(compiler.graph.lookup(slot, &made.iter().map(|child| child.1).enumerate().collect::<Vec<_>>()));
         }
+        let plain = !layout.eroded && system.decay(number).is_none();
+        let tabular = layout.mixed && parents.layout.mixed && cases.iter().all(|list| list.len() == 1);
+        let literal = if plain && tabular { Literal::new(&made) } else { None };
 
         let mut needed = Vec::new();
         if layout.eroded {
@@ -64,8 +71,12 @@ impl Generation {
             needed.push(Input::Hash(Owner::Child));
         }
         let erosion = layout.eroded.then(|| Erosion::new(system.parameters.erosion, system.cell_m(number) as f32));
-        Ok(Self { kinds, layout, program: Program::new(compiler.graph, &outputs, &needed), erosion })
+        Ok(Self { symbol_bytes: symbol_bytes(&kinds), kinds, layout, program: Program::new(compiler.graph, &outputs, &needed), erosion, literal })
     }
+}
+
+fn symbol_bytes(kinds: &[Pattern]) -> Vec<u8> {
+    kinds.iter().map(|kind| kind.symbol as u8).collect()
 }
 
 fn arrange(system: &System, kinds: BTreeSet<Pattern>) -> (Vec<Pattern>, Layout) {

@@ -121,7 +121,11 @@ impl Ground {
     #[inline(always)]
     pub fn finish<S: Simd>(&mut self, simd: S, erosion: Erosion, tile: &mut Tile, top: i32, count: usize) {
         let rows = count + 2 * MARGIN as usize;
+        // With their length in plain sight, the loops need next to no bounds checks.
         let Self { height, lowered, flow, outflow, strength, cut, refill, skew } = self;
+        let [height, lowered, flow, outflow, strength, cut, refill, skew] =
+            [height, lowered, flow, outflow, strength, cut, refill, skew].map(|field| &mut field[..Self::BLOCKS]);
+        let rows = rows.min(ROWS);
 
         for block in first_block(1)..first_block(rows - 1) {
             let (total, steepest) = drain(simd, around(height, block * LANES), skew[block].get(simd));
@@ -143,10 +147,9 @@ impl Ground {
         let Ok([heights, decays, flows, valleys]) = tile.planes.get_disjoint_mut([HEIGHT, DECAY, flow, valley]) else {
             return;
         };
-        for row in 0..count {
-            let y = top + row as i32;
-            let (heights, decays) = (heights.rows_mut(y, 1), decays.rows_mut(y, 1));
-            let (flows, valleys) = (flows.rows_mut(y, 1), valleys.rows_mut(y, 1));
+        let [heights, decays, flows, valleys] = [heights, decays, flows, valleys].map(|plane| plane.rows_mut(top, count).as_chunks_mut::<ROW_BLOCKS>().0);
+        for row in 0..count.min(STRIDE) {
+            let (heights, decays, flows, valleys) = (&mut heights[row], &decays[row], &mut flows[row], &mut valleys[row]);
             for block in 0..ROW_BLOCKS {
                 let at = (first_block(row + MARGIN as usize) + block) * LANES + MARGIN as usize;
                 let water = gather(simd, around(lowered, at), around(outflow, at), load(simd, flat(skew), at));
@@ -196,14 +199,17 @@ fn diagonals<S: Simd>(simd: S, skew: Floats<S>) -> [Floats<S>; 2] {
 /// Water is shared out by the fourth power of the slope. Gives the sum of the shares, and the steepest drop.
 #[inline(always)]
 fn drain<S: Simd>(simd: S, heights: &[f32], skew: Floats<S>) -> (Floats<S>, Floats<S>) {
-    let (own, zero, [main, other]) = (load(simd, heights, OWN), splat(simd, 0.0), diagonals(simd, skew));
+    let (own, zero, nearness) = (load(simd, heights, OWN), splat(simd, 0.0), diagonals(simd, skew));
     let (mut shares, mut drops) = ([zero; 4], [zero; 4]);
     for (nth, [a, b]) in PAIRS.into_iter().enumerate() {
-        let (a, b) = (max(own - load(simd, heights, a), zero), max(own - load(simd, heights, b), zero));
+        let (mut a, mut b) = (max(own - load(simd, heights, a), zero), max(own - load(simd, heights, b), zero));
+        if let Some(diagonal) = nth.checked_sub(2) {
+            (a, b) = (a * nearness[diagonal], b * nearness[diagonal]);
+        }
         (shares[nth], drops[nth]) = (fourth(a) + fourth(b), max(a, b));
     }
-    let total = (shares[0] + shares[1]) + (shares[2] * fourth(main) + shares[3] * fourth(other));
-    (total + TINY, max(max(drops[0], drops[1]), max(drops[2] * main, drops[3] * other)))
+    let total = (shares[0] + shares[1]) + (shares[2] + shares[3]);
+    (total + TINY, max(max(drops[0], drops[1]), max(drops[2], drops[3])))
 }
 
 /// A cell's own rain, and its share of each higher neighbour's water.

@@ -27,7 +27,8 @@ pub(super) enum Op<T> {
     /// The bits of an f32.
     Constant(u32),
     Input(Input),
-    Die(T, u32),
+    /// `low + width * die`, from a hash, a salt and the bits of those two numbers.
+    Die(T, u32, [u32; 2]),
     Unary(Unary, T),
     Binary(Binary, T, T),
     /// `a + b * c`, rounded twice like the two operations that it stands for.
@@ -42,7 +43,7 @@ impl<T: Copy> Op<T> {
         match self {
             Self::Constant(bits) => Op::Constant(bits),
             Self::Input(input) => Op::Input(input),
-            Self::Die(hash, salt) => Op::Die(f(hash), salt),
+            Self::Die(hash, salt, range) => Op::Die(f(hash), salt, range),
             Self::Unary(op, a) => Op::Unary(op, f(a)),
             Self::Binary(op, a, b) => Op::Binary(op, f(a), f(b)),
             Self::AddProduct(a, b, c) => Op::AddProduct(f(a), f(b), f(c)),
@@ -51,6 +52,8 @@ impl<T: Copy> Op<T> {
         }
     }
 }
+
+const UNIT_RANGE: [u32; 2] = [0.0f32.to_bits(), 1.0f32.to_bits()];
 
 pub(super) type Node = usize;
 
@@ -94,7 +97,7 @@ impl Graph {
 
     pub fn die(&mut self, owner: Owner, stream: u32) -> Node {
         let hash = self.input(Input::Hash(owner));
-        self.add(Op::Die(hash, super::dice::salt(stream)))
+        self.add(Op::Die(hash, super::dice::salt(stream), UNIT_RANGE))
     }
 
     pub fn unary(&mut self, op: Unary, a: Node) -> Node {
@@ -111,9 +114,16 @@ impl Graph {
         match (op, self.ops[a], self.ops[b]) {
             (Binary::Multiply, ..) if self.value(a) == Some(1.0) => b,
             (Binary::Multiply | Binary::Divide, ..) if self.value(b) == Some(1.0) => a,
-            (Binary::Add, _, Op::Binary(Binary::Multiply, x, y)) => self.add(Op::AddProduct(a, x, y)),
-            (Binary::Add, Op::Binary(Binary::Multiply, x, y), _) => self.add(Op::AddProduct(b, x, y)),
+            (Binary::Add, _, Op::Binary(Binary::Multiply, x, y)) => self.add_product(a, x, y),
+            (Binary::Add, Op::Binary(Binary::Multiply, x, y), _) => self.add_product(b, x, y),
             _ => self.add(Op::Binary(op, a, b)),
+        }
+    }
+
+    fn add_product(&mut self, a: Node, b: Node, c: Node) -> Node {
+        match [a, b, c].map(|node| self.ops[node]) {
+            [Op::Constant(low), Op::Constant(width), Op::Die(hash, salt, UNIT_RANGE)] => self.add(Op::Die(hash, salt, [low, width])),
+            _ => self.add(Op::AddProduct(a, b, c)),
         }
     }
 

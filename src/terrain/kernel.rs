@@ -13,9 +13,10 @@ use super::erode::{Band, Ground, MARGIN};
 use super::graph::Input;
 use super::inherit::{self, REACH, Scheme, WideRow};
 use super::lanes::{Block, LANES, flat_mut};
+use super::literal::Literal;
 use super::program::{BAND_ROWS, Register, WIDE_BLOCKS};
 use super::system::{System, latitude, warped};
-use super::tile::{APRON, HEIGHT, ROW_BLOCKS, STRIDE, Tile, index};
+use super::tile::{APRON, DECAY, HEIGHT, ROW_BLOCKS, STRIDE, Tile, index};
 use crate::sphere::{Cell, TILE};
 
 /// Rows of parents under the tallest run of children.
@@ -71,6 +72,12 @@ impl Kernel {
 
     pub fn rewrite(&mut self, job: &Job, child: &mut Tile) {
         child.reset(job.origin, job.generation.layout);
+        if let Some(literal) = &job.generation.literal
+            && !(job.system.smooth || job.system.shuffle)
+            && dispatch!(self.level, simd => rewrite_literally(simd, literal, job, child))
+        {
+            return;
+        }
         self.reserve(Self::needs(job.generation), child.layout.eroded);
         if child.layout.eroded {
             dispatch!(self.level, simd => self.run::<_, WIDE_BLOCKS>(simd, job, child));
@@ -87,7 +94,6 @@ impl Kernel {
         let margin = if WIDTH == WIDE_BLOCKS { MARGIN } else { 0 };
         let (left, top) = (-APRON - margin, job.rows.start - margin);
         let rows = job.rows.len() + 2 * margin as usize;
-        let half = |at: i32| at / 2 % TILE as i32;
         let start = index(half(origin.x) + left / 2, half(origin.y) + top / 2);
         let memory = &mut self.registers[..];
         program.load_constants(memory);
@@ -105,8 +111,8 @@ impl Kernel {
             match input {
                 Input::Hash(owner) => {
                     let dice = system.dice(origin, owner);
-                    for (key, x) in flat_mut(&mut columns[owner as usize]).iter_mut().zip(xs) {
-                        *key = f32::from_bits(dice.column(x));
+                    for (nth, key) in flat_mut(&mut columns[owner as usize]).iter_mut().enumerate() {
+                        *key = f32::from_bits(dice.column(xs.start + nth as i32));
                     }
                 }
                 Input::Latitude => {
@@ -142,6 +148,11 @@ impl Kernel {
         }
 
         let child_hash = program.input(Input::Hash(Owner::Child));
+        let shuffled = [Input::Parameter(HEIGHT), Input::Parameter(DECAY), Input::Kind, Input::Quadrant, Input::Hash(Owner::Parent)];
+        let shuffled = match shuffled.map(|input| program.input(input)) {
+            [Some(a), Some(b), Some(c), Some(d), Some(e)] if system.shuffle && WIDTH == ROW_BLOCKS => Some([a, b, c, d, e]),
+            _ => None,
+        };
         for first in (0..rows).step_by(BAND_ROWS) {
             let count = BAND_ROWS.min(rows - first);
             let (blocks, y, start) = (count * WIDTH, top + first as i32, start + first / 2 * STRIDE);
@@ -184,15 +195,21 @@ impl Kernel {
                 }
             }
 
+            if let (Some(literal), Some(registers)) = (&generation.literal, shuffled)
+                && literal.shuffle(simd, registers.map(|register| register.read(memory, blocks)), y, child)
+            {
+                continue;
+            }
             program.run(simd, memory, blocks);
 
             let band = |register: Option<Register>| register.map_or(&[][..], |register| register.read(memory, blocks));
             let eroding = generation.erosion.zip(self.ground.as_mut()).filter(|_| WIDTH == WIDE_BLOCKS);
             for (plane, &output) in program.outputs.iter().enumerate().skip(usize::from(eroding.is_some())) {
-                for (row, y) in band(Some(output)).chunks_exact(WIDTH).zip(y..) {
-                    if job.rows.contains(&y) {
-                        inherit::copy_row(simd, row, margin as usize, child.planes[plane].rows_mut(y, 1));
-                    }
+                let (from, to) = (y.max(job.rows.start), job.rows.end.min(y + count as i32));
+                let sources = band(Some(output))[(from - y) as usize * WIDTH..].as_chunks::<WIDTH>().0;
+                let targets = child.planes[plane].rows_mut(from.min(to), (to - from).max(0) as usize);
+                for (target, source) in targets.as_chunks_mut::<ROW_BLOCKS>().0.iter_mut().zip(sources) {
+                    inherit::copy_row(simd, source, margin as usize, target);
                 }
             }
             if let Some((erosion, ground)) = eroding {
@@ -206,6 +223,23 @@ impl Kernel {
             ground.finish(simd, erosion, child, job.rows.start, job.rows.len());
         }
     }
+}
+
+/// Where the parent of a tile's first cell lies in its own tile.
+#[inline(always)]
+fn half(at: i32) -> i32 {
+    at / 2 % TILE as i32
+}
+
+/// Says whether the tables fitted this instruction set's vectors.
+#[inline(always)]
+fn rewrite_literally<S: Simd>(simd: S, literal: &Literal, job: &Job, child: &mut Tile) -> bool {
+    let fits = literal.kinds <= S::f32s::LEN;
+    if fits {
+        let first = (half(job.origin.x), half(job.origin.y));
+        literal.rewrite(simd, job.system.face_turn(job.origin.face), job.parent, first, job.rows.clone(), child);
+    }
+    fits
 }
 
 /// Whether an input may have to be widened.

@@ -50,6 +50,17 @@ pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> Floats<S> {
     Floats::splat(simd, value)
 }
 
+#[inline(always)]
+pub(super) fn whole<S: Simd>(value: Floats<S>) -> Bits<S> {
+    value.to_int::<fearless_simd::i32x16<S>>().cast_unsigned()
+}
+
+/// Looks up 32 entries by shuffling bytes: one instruction with AVX-512, and too many below AVX2.
+#[inline(always)]
+pub(super) fn pick<S: Simd>(simd: S, [low, high]: &[Block; 2], places: Bits<S>) -> Floats<S> {
+    low.get(simd).concat_swizzle_dyn(high.get(simd), (places * 0x0404_0404 + 0x0302_0100).to_bytes())
+}
+
 // Instruction sets disagree about the minimum of NaNs and of signed zeros, but not about a comparison.
 #[inline(always)]
 pub(crate) fn min<S: Simd>(a: Floats<S>, b: Floats<S>) -> Floats<S> {

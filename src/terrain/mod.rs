@@ -11,6 +11,7 @@ mod graph;
 mod inherit;
 mod kernel;
 pub(crate) mod lanes;
+mod literal;
 mod program;
 #[cfg(test)]
 mod reference;
@@ -125,6 +126,15 @@ impl Terrain {
     pub fn symbol(&self, tile: &Tile, x: i32, y: i32) -> usize {
         let kind = tile.layout.kind().map_or(0, |plane| tile.planes[plane].at(x, y) as usize);
         self.generations[usize::from(tile.origin.generation)].kinds[kind].symbol
+    }
+
+    /// The low byte of the symbol of each cell in one of the tile's own rows.
+    pub fn symbol_bytes(&self, tile: &Tile, y: i32) -> [u8; TILE] {
+        let symbols = &self.generations[usize::from(tile.origin.generation)].symbol_bytes;
+        let Some(plane) = tile.layout.kind() else { return [symbols[0]; TILE] };
+        let kinds = &tile.planes[plane].values()[index(0, y)..][..TILE];
+        // Adding 2^23 leaves a small whole number in the low bits, faster than a saturating cast does.
+        std::array::from_fn(|x| symbols[usize::from((kinds[x] + 8_388_608.0).to_bits() as u16)])
     }
 
     /// The depth of apron that holds true values. Without erosion, half is enough to make the next.

@@ -1,10 +1,12 @@
 //! Runs a generation's graph on a band of rows, one operation at a time over all of its cells.
 
+use std::cell::Cell;
+
 use fearless_simd::prelude::*;
 
 use super::dice;
 use super::graph::{Graph, Input, Node, Op};
-use super::lanes::{Bits, Block, Floats, LANES, flat, flat_mut, max, min, splat};
+use super::lanes::{Block, Floats, LANES, flat, flat_mut, max, min, pick, splat, whole};
 use crate::grammar::{Binary, Unary};
 
 /// Rows in a band: enough to hide the cost of choosing an operation, few enough to stay in the first cache.
@@ -12,8 +14,10 @@ pub(super) const BAND_ROWS: usize = 8;
 /// Blocks in the widest row.
 pub(super) const WIDE_BLOCKS: usize = 6;
 const BAND_BLOCKS: usize = BAND_ROWS * WIDE_BLOCKS;
+/// Blocks that are worked for one look at where the operands are.
+const RUN: usize = 8;
 
-/// A place in the machine's memory: a band of values, or one block of a constant.
+/// A place in the machine's memory: a band of values, or one run of a constant.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Register {
     start: usize,
@@ -23,8 +27,8 @@ pub(super) struct Register {
 
 impl Register {
     #[inline(always)]
-    fn get<S: Simd>(self, simd: S, memory: &[Block], block: usize) -> Floats<S> {
-        memory[self.start + (block & self.mask)].get(simd)
+    fn run(self, memory: &[Cell<Block>], first: usize) -> &[Cell<Block>] {
+        &memory[self.start + (first & self.mask)..][..RUN]
     }
 
     /// The values of a register that is not a constant.
@@ -93,7 +97,7 @@ impl Program {
                 }
             });
             registers[node] = match op {
-                Op::Constant(_) => program.allocate(1, 0),
+                Op::Constant(_) => program.allocate(RUN, 0),
                 Op::Input(_) => program.allocate(BAND_BLOCKS, usize::MAX),
                 _ => free.pop().unwrap_or_else(|| program.allocate(BAND_BLOCKS, usize::MAX)),
             };
@@ -123,29 +127,37 @@ impl Program {
         tables + size_of_val(&self.steps[..]) + size_of_val(&self.constants[..])
     }
 
+    #[inline(always)]
     pub fn load_constants(&self, memory: &mut [Block]) {
         for &(value, register) in &self.constants {
-            memory[register.start] = Block([value; LANES]);
+            register.band(memory, RUN).fill(Block([value; LANES]));
         }
     }
 
     #[inline(always)]
     pub fn run<S: Simd>(&self, simd: S, memory: &mut [Block], blocks: usize) {
         let (zero, one) = (splat(simd, 0.0), splat(simd, 1.0));
+        // An operation may write over one of its own operands.
+        let memory = Cell::from_mut(memory).as_slice_of_cells();
         for &(op, target) in &self.steps {
             // A closure would not inherit the caller's instruction set; a macro does.
             macro_rules! each {
                 ($($operand:ident),* => $value:expr) => {
-                    for block in 0..blocks {
-                        $(let $operand = $operand.get(simd, memory, block);)*
-                        let value = $value;
-                        memory[target.start + block].set(value);
+                    for run in 0..blocks.div_ceil(RUN) {
+                        $(let $operand = $operand.run(memory, run * RUN);)*
+                        for (block, target) in target.run(memory, run * RUN).iter().enumerate() {
+                            $(let $operand = $operand[block].get().get(simd);)*
+                            target.set(Block(Floats::to_array($value)));
+                        }
                     }
                 };
             }
             match op {
                 Op::Constant(_) | Op::Input(_) => {}
-                Op::Die(hash, salt) => each!(hash => dice::roll(hash.to_bits(), salt)),
+                Op::Die(hash, salt, range) => {
+                    let [low, width] = range.map(f32::from_bits);
+                    each!(hash => dice::roll(hash.to_bits(), salt) * width + low);
+                }
                 Op::AddProduct(a, b, c) => each!(a, b, c => a + b * c),
                 Op::Select(a, b, c) => each!(a, b, c => a.simd_eq(zero).select(c, b)),
                 Op::Unary(Unary::Negate, a) => each!(a => -a),
@@ -169,11 +181,7 @@ impl Program {
                     _ => each_lane(memory, blocks, target, [a, b], &|a, b| op.apply(a, b)),
                 },
                 Op::Lookup(table, a) => match &self.tables[table][..] {
-                    // Where a register holds a whole block, a small table is one shuffle.
-                    [low, high] if S::f32s::LEN == LANES => {
-                        let (low, high) = (low.get(simd), high.get(simd));
-                        each!(a => low.concat_swizzle_dyn(high, (whole(a) * 0x0404_0404 + 0x0302_0100).to_bytes()));
-                    }
+                    &[low, high] if S::f32s::LEN >= 8 => each!(a => pick(simd, &[low, high], whole(a))),
                     table => {
                         let table = flat(table);
                         each!(a => {
@@ -192,16 +200,11 @@ impl Program {
     }
 }
 
-#[inline(always)]
-fn whole<S: Simd>(value: Floats<S>) -> Bits<S> {
-    value.to_int::<fearless_simd::i32x16<S>>().cast_unsigned()
-}
-
 /// For the functions that have no vector form with the same bits.
-fn each_lane(memory: &mut [Block], blocks: usize, target: Register, from: [Register; 2], f: &dyn Fn(f32, f32) -> f32) {
+fn each_lane(memory: &[Cell<Block>], blocks: usize, target: Register, from: [Register; 2], f: &dyn Fn(f32, f32) -> f32) {
     for block in 0..blocks {
-        let [a, b] = from.map(|register| memory[register.start + (block & register.mask)].0);
-        memory[target.start + block] = Block(std::array::from_fn(|lane| f(a[lane], b[lane])));
+        let [a, b] = from.map(|register| memory[register.start + (block & register.mask)].get().0);
+        memory[target.start + block].set(Block(std::array::from_fn(|lane| f(a[lane], b[lane]))));
     }
 }
 

@@ -191,11 +191,8 @@ impl<'a> Reference<'a> {
 
     fn drops(&mut self, cell: Cell, stage: Stage) -> [[f32; 2]; 4] {
         let own = self.at(cell, stage).parameters[0];
-        PAIRS.map(|pair| pair.map(|to| max(own - self.at(step(cell, to), stage).parameters[0], 0.0)))
-    }
-
-    fn weigh(&self, cell: Cell, shares: [[f32; 2]; 4]) -> f32 {
-        sum([0, 1, 2, 3].map(|nth| (shares[nth][0] + shares[nth][1]) * fourth(self.nearness(cell)[nth])))
+        let nearness = self.nearness(cell);
+        [0, 1, 2, 3].map(|nth| PAIRS[nth].map(|to| max(own - self.at(step(cell, to), stage).parameters[0], 0.0) * nearness[nth]))
     }
 
     fn route(&mut self, cell: Cell, before: Stage) -> State {
@@ -203,13 +200,13 @@ impl<'a> Reference<'a> {
         let inflows = PAIRS.map(|pair| {
             pair.map(|to| {
                 let neighbour = self.at(step(cell, to), before);
-                let shares = self.drops(step(cell, to), before).map(|drops| drops.map(fourth));
-                let outflow = neighbour.flow / (self.weigh(step(cell, to), shares) + TINY);
+                let shares = self.drops(step(cell, to), before).map(|[a, b]| fourth(a) + fourth(b));
+                let outflow = neighbour.flow / (sum(shares) + TINY);
                 fourth(max(neighbour.parameters[0] - state.parameters[0], 0.0)) * outflow
             })
         });
-        state.flow = self.weigh(cell, inflows) + 1.0;
-        let slopes = self.drops(cell, before).into_iter().zip(self.nearness(cell)).map(|([a, b], near)| max(a, b) * near);
+        state.flow = sum([0, 1, 2, 3].map(|nth| (inflows[nth][0] + inflows[nth][1]) * fourth(self.nearness(cell)[nth]))) + 1.0;
+        let slopes = self.drops(cell, before).into_iter().flatten();
         let cut = self.strength(cell, &state) * slopes.fold(0.0, max);
         state.parameters[0] -= cut * Binary::Min.apply(state.flow.sqrt() * CUT, MAX_CUT);
         state

@@ -64,6 +64,15 @@ fn tiles_at_all_corners_of_all_faces_equal_the_scalar_evaluator() {
 }
 
 #[test]
+fn the_papers_form_takes_the_short_way_and_equals_the_scalar_evaluator() {
+    for settings in ["", "shuffle: on", "inherit: smooth", "inherit: smooth\nshuffle: on"] {
+    let terrain = terrain(&(World::preset("paper").unwrap().grammar + settings), Shape::Planet, 9, 1.0);
+    assert!(terrain.generations[7..].iter().all(|generation| generation.literal.is_some()));
+    assert_equals_reference(&terrain, &mut Reference::new(&terrain.system), TileId { face: 4, level: 12, x: 4095, y: 71 });
+}
+}
+
+#[test]
 fn a_grammar_of_256_symbols_equals_the_scalar_evaluator() {
     let mut text = format!("symbols:{}\naxiom: s0(0, 100)\n", (0..256).fold(String::new(), |all, n| all + &format!(" s{n}")));
     for symbol in 0..256 {

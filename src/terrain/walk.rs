@@ -19,12 +19,18 @@ impl Walker {
         Self { workspace: Workspace::new(), branch: Vec::new(), valid: 0, pair: [Tile::new(), Tile::new()] }
     }
 
-    /// The bytes that [`Walker::height`] comes to hold.
-    pub fn point_bytes(workspace_bytes: usize, planes: usize) -> usize {
-        workspace_bytes + 2 * planes * super::Plane::BYTES
+    /// The bytes that a walker comes to hold.
+    pub fn bytes(terrain: &Terrain) -> usize {
+        let branch: usize = (1..=terrain.last_level()).map(|level| terrain.planes(level)).sum();
+        terrain.workspace_bytes() + (branch + 2 * terrain.max_planes()) * super::Plane::BYTES
     }
 
-    /// A whole tile. Every call on one walker must name the same terrain.
+    /// Lets it walk another terrain.
+    pub fn forget(&mut self) {
+        self.valid = 0;
+    }
+
+    /// A whole tile. Every call must name the same terrain, until [`Walker::forget`].
     pub fn tile<'a>(&'a mut self, terrain: &'a Terrain, id: TileId) -> Result<&'a Tile, Error> {
         let depth = usize::from(id.level);
         let kept = self.branch[..self.valid.min(depth)].iter().zip(1..);

@@ -18,7 +18,7 @@ pub(crate) use heightmap::{Area, Heightmap};
 pub(crate) use look::Look;
 pub(crate) use places::Place;
 pub use planet::Planet;
-pub(crate) use planet::{Ground, Knob};
+pub(crate) use planet::Knob;
 pub(crate) use pose::{MAX_ALTITUDE_M, Pose};
 
 use crate::grammar::{Grammar, MAX_EROSION, MAX_TEXT_BYTES, RADIUS_M};

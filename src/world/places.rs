@@ -82,10 +82,14 @@ impl Planet {
         let system = &self.terrain.system;
         let place = system.grammar.word("start").and_then(Place::named).unwrap_or(Place::Orbit);
         let pose = place.find(self, 0)?;
-        Ok(match system.grammar.number("start altitude", &system.parameters.constants).map(f64::from) {
-            Some(altitude_m) => Pose { altitude_m, pitch: Pose::natural_pitch(altitude_m, self.radius_m()), ..pose },
-            None => pose,
-        })
+        let Some(altitude_m) = system.grammar.number("start altitude", &system.parameters.constants).map(f64::from) else {
+            return Ok(pose);
+        };
+        // From higher up, step back, so that the subject stays in the picture.
+        let (east, north) = pose.heading.to_radians().sin_cos();
+        let back = (2.0 * (altitude_m - pose.altitude_m) / self.radius_m()).clamp(0.0, 0.01);
+        let place = LatLon::from_direction(square_point(pose.place)(DVec2::new(east, north) * -back));
+        Ok(Pose { place, altitude_m, pitch: Pose::natural_pitch(altitude_m, self.radius_m()), ..pose })
     }
 }
 
@@ -211,7 +215,11 @@ fn valley(planet: &Planet, turn: usize) -> Result<Pose, Error> {
     /// Floors above this height are seldom green.
     const GREEN_M: f32 = 1300.0;
     let lowest = if planet.look.sea { 0.0 } else { planet.coarse_range_m.0 };
-    let range = survey(planet, turn, |map, spot| map.near(spot, 1).sum::<f32>() / 9.0 - lowest)?;
+    let range = survey(planet, turn, |map, spot| {
+        // On a continent, so that the view from orbit shows land.
+        let inland = || map.near(spot, 8).filter(|&height| height > lowest).count() as f32;
+        if map.at(spot) > lowest { (map.near(spot, 1).sum::<f32>() / 9.0 - lowest) * inland() } else { 0.0 }
+    })?;
     let wide = Map::around(planet, range, 400e3)?;
     let dry = |height: f32| if planet.look.sea && height < 30.0 { 0.01 } else { 1.0 };
     let low = |height: f32| dry(height) / (1.0 + ((height - GREEN_M).max(0.0) / 700.0).powi(2));

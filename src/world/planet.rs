@@ -2,8 +2,6 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use glam::DVec3;
-
 use super::{Climate, Look, World};
 use crate::grammar::fixed;
 use crate::sphere::{FacePoint, TILE, TILE_GENERATION, TileId, cell_width};
@@ -21,7 +19,7 @@ pub struct Planet {
     /// The lowest and the highest of the root tiles' cells, above the sea.
     pub(crate) coarse_range_m: (f32, f32),
     climate: OnceLock<Climate>,
-    ground: Mutex<Option<Ground>>,
+    walker: Mutex<Option<Walker>>,
 }
 
 /// A `let`, as a slider shows it.
@@ -46,7 +44,7 @@ impl Planet {
                 range = (range.0.min(height), range.1.max(height));
             }
         }
-        Ok(Self { world, terrain, look, coarse_range_m: range, climate: OnceLock::new(), ground: Mutex::new(None) })
+        Ok(Self { world, terrain, look, coarse_range_m: range, climate: OnceLock::new(), walker: Mutex::new(None) })
     }
 
     /// The world that it was grown from.
@@ -61,8 +59,9 @@ impl Planet {
 
     /// Metres above the sea, in the finest generation. It is negative under water.
     pub fn height_at(&self, place: LatLon) -> Result<f64, Error> {
-        let mut ground = self.ground.lock().unwrap_or_else(PoisonError::into_inner);
-        ground.get_or_insert_with(Ground::new).height(self, place.direction())
+        let mut walker = self.walker.lock().unwrap_or_else(PoisonError::into_inner);
+        let (point, level) = (FacePoint::under(place.direction()), self.terrain.last_level());
+        Ok(walker.get_or_insert_with(Walker::new).height(&self.terrain, point, level)? - self.sea_level_m())
     }
 
     pub(crate) fn sea_level_m(&self) -> f64 {
@@ -114,25 +113,3 @@ impl Planet {
     }
 }
 
-/// Finds the finest generation's height under a point.
-pub(crate) struct Ground {
-    walker: Walker,
-}
-
-impl Ground {
-    pub fn new() -> Self {
-        Self { walker: Walker::new() }
-    }
-
-    /// Metres above the sea.
-    pub fn height(&mut self, planet: &Planet, direction: DVec3) -> Result<f64, Error> {
-        let height = self.walker.height(&planet.terrain, FacePoint::under(direction), planet.terrain.last_level())?;
-        Ok(height - planet.sea_level_m())
-    }
-
-    /// The distance from the planet's centre to the ground or the sea, whichever is higher.
-    pub fn floor(&mut self, planet: &Planet, direction: DVec3) -> Result<f64, Error> {
-        let lowest = if planet.look.sea { 0.0 } else { -planet.relief_limit_m() };
-        Ok(planet.radius_m() + self.height(planet, direction)?.clamp(lowest, planet.relief_limit_m()))
-    }
-}

@@ -1,0 +1,123 @@
+//! Our generation against its peers: in turn, in one process, on one thread, on 64 x 64 tiles.
+
+mod noise;
+mod pointer_tree;
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use lindenworld::measure::{Descent, TILE_HEIGHTS, paper_scene};
+use lindenworld::{Error, World};
+use pointer_tree::Node;
+
+/// Every contender runs once in each round, and its fastest counts: on a shared machine, noise only ever adds time.
+const ROUNDS: usize = 9;
+const PEER_TILES: usize = 256;
+
+/// A name, the tiles that one run makes, and the run.
+type Contender<'a> = (String, usize, Box<dyn FnMut() + 'a>);
+
+fn ours<'a>(name: &str, descent: &'a Descent, instruction_set: usize, pack: bool) -> Contender<'a> {
+    let (mut worker, tiles) = (descent.worker(instruction_set), descent.levels().count());
+    (name.into(), tiles, Box::new(move || (0..tiles).for_each(|nth| _ = black_box(worker.make(nth, pack)))))
+}
+
+fn peer<'a>(name: &str, tiles: usize, mut run: impl FnMut(&mut [f32]) + 'a) -> Contender<'a> {
+    let mut out = vec![0.0; TILE_HEIGHTS];
+    (name.into(), tiles, Box::new(move || run(black_box(&mut out))))
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn fastest(values: Vec<f64>) -> f64 {
+    values.into_iter().fold(f64::MAX, f64::min)
+}
+
+fn microseconds(run: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    run();
+    start.elapsed().as_secs_f64() * 1e6
+}
+
+/// Prints the table, and gives a way to look up microseconds for each tile by name.
+fn race(mut contenders: Vec<Contender>) -> impl Fn(&str) -> f64 + use<> {
+    let mut times = vec![Vec::new(); contenders.len()];
+    for _ in 0..ROUNDS {
+        for ((_, tiles, run), times) in contenders.iter_mut().zip(&mut times) {
+            times.push(microseconds(run) / *tiles as f64);
+        }
+    }
+    let results: Vec<_> = contenders.into_iter().map(|contender| contender.0).zip(times.into_iter().map(fastest)).collect();
+    println!("{:38}{:>10}{:>14}", "", "µs a tile", "M heights/s");
+    for (name, time) in &results {
+        println!("{name:38}{time:10.2}{:14.1}", TILE_HEIGHTS as f64 / time);
+    }
+    move |wanted| results.iter().find(|(name, _)| name == wanted).map_or(f64::NAN, |result| result.1)
+}
+
+fn main() -> Result<(), Error> {
+    let paper = World::preset("paper")?;
+    let smooth = Descent::new(World::new(format!("inherit: smooth\nshuffle: true\n{}", paper.grammar)))?;
+    let (literal, earthlike, points) = (Descent::new(paper)?, Descent::new(World::default())?, &noise::points());
+    let sets = Descent::instruction_sets();
+    println!("Ours on {}; earthlike's descent has {} tiles.\n", sets[0], earthlike.levels().count());
+
+    let mut contenders = vec![
+        peer("pointer tree", PEER_TILES, |out| (0..PEER_TILES).for_each(|nth| Node::heightmap(nth as u8 % 4, 6, black_box(out)))),
+    ];
+    for octaves in [20, 8] {
+        let flat = move |out: &mut [f32]| noise::flat(8 * PEER_TILES, octaves, out);
+        contenders.push(peer(&format!("2D grid Perlin, {octaves} octaves"), 8 * PEER_TILES, flat));
+        let sphere = move |out: &mut [f32]| noise::sphere(PEER_TILES, octaves, points, out);
+        contenders.push(peer(&format!("3D Perlin, {octaves} octaves"), PEER_TILES, sphere));
+    }
+    for (name, descent) in [("literal", &literal), ("smooth", &smooth), ("earthlike", &earthlike)] {
+        contenders.push(ours(name, descent, 0, false));
+        contenders.push(ours(&format!("{name}, packed for the GPU"), descent, 0, true));
+        contenders.extend(sets.iter().enumerate().skip(1).map(|(nth, set)| ours(&format!("{name} on {set}"), descent, nth, false)));
+    }
+    contenders.push(peer("earthlike, one deepest tile from cold", 8, |_| (0..8).for_each(|_| drop(black_box(earthlike.cold_tile())))));
+    let time = race(contenders);
+
+    println!();
+    for (name, ours, peer) in [
+        ("literal-vs-pointer-tree", "literal", "pointer tree"),
+        ("smooth-vs-noise-2d", "smooth", "2D grid Perlin, 20 octaves"),
+        ("earthlike-vs-noise-3d", "earthlike", "3D Perlin, 20 octaves"),
+        ("smooth-vs-noise-2d-8-octaves", "smooth", "2D grid Perlin, 8 octaves"),
+        ("earthlike-vs-noise-3d-8-octaves", "earthlike", "3D Perlin, 8 octaves"),
+        ("packed-earthlike-vs-noise-3d", "earthlike, packed for the GPU", "3D Perlin, 20 octaves"),
+        ("cold-tile-vs-noise-3d", "earthlike, one deepest tile from cold", "3D Perlin, 20 octaves"),
+    ] {
+        println!("ratio {name} {:.2}", time(peer) / time(ours));
+    }
+    by_depth(&earthlike);
+    by_threads(&earthlike);
+
+    let (heights, bytes) = paper_scene()?;
+    println!("\nThe paper's scene: {heights} resident heights in {:.1} MB, against its 1267456 in 100 MB.", bytes as f64 / 1e6);
+    Ok(())
+}
+
+fn by_depth(descent: &Descent) {
+    let (mut worker, mut times) = (descent.worker(0), vec![Vec::new(); 32]);
+    for (nth, level) in (0..3).flat_map(|_| descent.levels().enumerate()) {
+        times[usize::from(level)].push(microseconds(|| _ = black_box(worker.make(nth, false))));
+    }
+    println!("\nearthlike, median µs a tile by level:");
+    let levels = times.into_iter().enumerate().filter(|(_, times)| !times.is_empty());
+    println!("{}", levels.map(|(level, times)| format!("{level}: {:.1}", median(times))).collect::<Vec<_>>().join(", "));
+}
+
+fn by_threads(descent: &Descent) {
+    println!("\nearthlike by threads:");
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    for threads in (0..).map(|doublings| 1 << doublings).take_while(|&threads| threads <= cores) {
+        let run = || std::thread::scope(|scope| (0..threads).for_each(|_| _ = scope.spawn(|| ours("", descent, 0, false).2())));
+        let time = fastest((0..ROUNDS).map(|_| microseconds(run)).collect());
+        println!("{threads}: {:.0} M heights/s", (threads * descent.levels().count() * TILE_HEIGHTS) as f64 / time);
+    }
+}
