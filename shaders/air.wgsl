@@ -14,7 +14,7 @@ const MIE_ASYMMETRY = 0.76;
 const MIE_EXTINCTION = 1.11;
 // Absorption for each metre in the middle of the ozone layer, which keeps the twilight blue.
 // It is taken over the eye's broad red and green, since single wavelengths tint the clouds pink.
-const OZONE = vec3f(0.9e-6, 1.2e-6, 0.085e-6);
+const OZONE = vec3f(0.75e-6, 1.45e-6, 0.085e-6);
 const OZONE_LAYER_M = vec2f(25e3, 15e3);
 const SUN_RADIUS = 0.0047;
 

@@ -1,9 +1,8 @@
 // One thin layer of clouds, lit as if it had depth.
 
-const CLOUD_ALTITUDE_M = 6200.0;
 // Octaves 1 to 9 run from weather fronts down to the rags of one cloud.
 const CLOUD_OCTAVES = 10.0;
-const CLOUD_WEIGHTS = array(0.0, 1.0, 0.72, 0.5, 0.42, 0.5, 0.52, 0.3, 0.15, 0.07);
+const CLOUD_WEIGHTS = array(0.0, 1.0, 0.72, 0.5, 0.42, 0.5, 0.52, 0.32, 0.2, 0.11);
 // How far the largest eddies carry a cloud.
 const SWIRL_M = 620e3;
 
@@ -25,9 +24,9 @@ fn cloud_at(position: vec3f, finest: f32) -> Cloud {
     var sum = (frame.mie.w - 0.5) * 1.7 + belts + 0.55 * eddy.w;
     var gradient = vec3f(0.0);
     var unseen = 0.0;
-    for (var octave = 1u; octave < u32(CLOUD_OCTAVES); octave++) {
+    for (var octave = 1u; octave < u32(CLOUD_OCTAVES) - u32(LOW_QUALITY); octave += OCTAVE_STEP) {
         let seen = saturate(finest - f32(octave));
-        let weight = CLOUD_WEIGHTS[octave];
+        let weight = CLOUD_WEIGHTS[octave] * sqrt(f32(OCTAVE_STEP));
         unseen += (1.0 - seen) * weight * weight;
         if seen > 0.0 {
             // The swirl would only smear the small octaves.
@@ -37,7 +36,7 @@ fn cloud_at(position: vec3f, finest: f32) -> Cloud {
         }
     }
     // What is too small to see still thins the edge.
-    let edge = 0.09 + 0.42 * sqrt(unseen);
+    let edge = 0.13 + 0.3 * sqrt(unseen);
     return Cloud(ramp(sum - 0.12, edge), max(sum, 0.0), gradient - up * dot(gradient, up));
 }
 
@@ -55,16 +54,16 @@ fn cloud_shadow(position: vec3f, altitude: f32, sun_cosine: f32, finest: f32) ->
         return 1.0;
     }
     let cloud = cloud_at(position + frame.sun.xyz * crossings(altitude, sun_cosine).y, min(finest, CLOUD_OCTAVES - 2.0));
-    return 1.0 - 0.72 * cloud.cover * under;
+    return 1.0 - 0.62 * cloud.cover * under;
 }
 
-// Lays the clouds over what is seen `distance` away. In w: how much of that they hide.
-fn with_clouds(behind: vec3f, direction: vec3f, distance: f32) -> vec4f {
+// Lays the clouds over what is seen `distance` away. Low quality takes `rough_haze` for the air in front of them.
+fn with_clouds(behind: vec3f, direction: vec3f, distance: f32, rough_haze: Haze) -> vec3f {
     let both = crossings(frame.eye.w, dot(direction, frame.eye.xyz));
     let below = frame.eye.w < CLOUD_ALTITUDE_M;
     let reach = select(both.x, both.y, below);
     if frame.mie.w == 0.0 || reach <= 0.0 || reach >= distance {
-        return vec4f(behind, 0.0);
+        return behind;
     }
     let position = direction * reach;
     let up = normalize(from_centre(position));
@@ -74,20 +73,23 @@ fn with_clouds(behind: vec3f, direction: vec3f, distance: f32) -> vec4f {
     let near = smoothstep(0.0, 700.0, abs(frame.eye.w - CLOUD_ALTITUDE_M));
     let cover = cloud.cover * near * smoothstep(0.0, 500.0, (distance - reach) * (steep + 0.1));
     if cover < 0.004 {
-        return vec4f(behind, 0.0);
+        return behind;
     }
 
     let sun_cosine = dot(up, frame.sun.xyz);
     let lit_side = -dot(cloud.gradient, frame.sun.xyz);
     let top = max(0.1 + 0.8 * sun_cosine + 0.3 * lit_side, 0.03) * (0.8 + 0.25 * saturate(cloud.depth * 2.0));
     // From below, thick cloud is grey, and thin cloud glows around the sun.
-    let thin = exp(-cloud.depth * 3.4);
+    let thin = exp(-cloud.depth * 4.5);
     let glow = pow(saturate(dot(direction, frame.sun.xyz)), 12.0) * thin;
-    let base = max(0.2 + 0.12 * sun_cosine + 0.85 * thin + 0.3 * lit_side * (0.3 + thin), 0.1) + 1.4 * glow;
-    let light = sunlight(CLOUD_ALTITUDE_M, sun_cosine) * select(top, base, below) + skylight(CLOUD_ALTITUDE_M, sun_cosine) + NIGHT_LIGHT;
-    let haze = haze_to(position, AIR_STEPS / 2u + 1u);
-    return vec4f(mix(behind, light * 0.9 / PI * haze.through + haze.light, cover), cover);
+    let base = max(0.1 + 0.1 * sun_cosine + 0.7 * thin + 0.2 * lit_side * (0.35 + thin), 0.06) + 1.4 * glow;
+    let light = sunlight(CLOUD_ALTITUDE_M, sun_cosine) * select(top, base, below) + skylight(CLOUD_ALTITUDE_M, sun_cosine) * 2.5 + NIGHT_LIGHT;
+    var haze = rough_haze;
+    if !LOW_QUALITY {
+        haze = haze_to(position, AIR_STEPS / 2u + 1u);
+    }
+    return mix(behind, light * 0.9 / PI * haze.through + haze.light, cover);
 }
 
 // Stars and a moon that is never seen, so that the night side is dim and not black.
-const NIGHT_LIGHT = vec3f(0.0011, 0.0016, 0.0028);
+const NIGHT_LIGHT = vec3f(0.0022, 0.0032, 0.0056);

@@ -2,6 +2,9 @@
 
 // The share of the sky that the deepest valleys lose.
 const VALLEY_SHADE = 0.3;
+// Shade is lifted beyond the sky's true light, as the eye lifts it.
+const SKY_FILL = 2.1;
+const STREAM_COLOUR = vec3f(0.035, 0.11, 0.14);
 
 fn shade_land(in: Fragment, ground: Ground, pattern: Pattern, sun: vec3f) -> vec3f {
     let cover = cover_at(ground, pattern, in.sunlight.w);
@@ -12,11 +15,18 @@ fn shade_land(in: Fragment, ground: Ground, pattern: Pattern, sun: vec3f) -> vec
     let bounce = in.sunlight.rgb * saturate(dot(ground.up, frame.sun.xyz)) * mix(frame.soil.rgb, cover.albedo, 0.5) * (1.05 - open) * 0.9;
     // Bumps cannot catch a sun that the slope itself hides.
     let direct = saturate(dot(normal, frame.sun.xyz)) * saturate(dot(broad, frame.sun.xyz) * 8.0 + 0.3);
-    return cover.albedo / PI * (sun * direct + in.skylight * open * 1.8 + bounce);
+    let light = (sun * direct + in.skylight * open * SKY_FILL + bounce) / PI;
+    if LOW_QUALITY || cover.water == 0.0 {
+        return mix(cover.albedo, STREAM_COLOUR * 1.5, cover.water) * light;
+    }
+    let view = normalize(in.position.xyz);
+    let rippled = normalize(ground.up + 0.25 * cover.bumps);
+    let mirror = fresnel(0.12 - dot(view, rippled));
+    let mirrored = sky(normalize(reflect(view, rippled) + 0.25 * ground.up));
+    return mix(cover.albedo * light, mix(STREAM_COLOUR * light, mirrored, mirror), cover.water);
 }
 
-@fragment
-fn shaded(in: Fragment) -> @location(0) vec4f {
+fn shade(in: Fragment) -> vec3f {
     let ground = read_ground(in);
     let position = in.position.xyz;
     let finest = finest_octave(ground.pixel_m.y);
@@ -24,8 +34,11 @@ fn shaded(in: Fragment) -> @location(0) vec4f {
     let land = ramp(ground.height - frame.planet.y, max(0.7 * fwidth(ground.height), 0.002));
     let pattern = pattern_at(position, select(min(finest, f32(GRAIN + 1u)), finest, ground.height - frame.planet.y > -3.0));
 
-    var sun = in.sunlight.rgb * cloud_shadow(position, max(ground.height, 0.0), dot(ground.up, frame.sun.xyz), finest);
-    sun *= ground_shadow(position, normalize(ground.up - ground.gradient * land), ground.cell_m);
+    var sun = in.sunlight.rgb;
+    if !LOW_QUALITY {
+        sun *= cloud_shadow(position, max(ground.height, 0.0), dot(ground.up, frame.sun.xyz), finest);
+        sun *= ground_shadow(position, normalize(ground.up - ground.gradient * land), ground.cell_m);
+    }
     var colour = vec3f(0.0);
     if land > 0.0 {
         colour += land * shade_land(in, ground, pattern, sun);
@@ -33,5 +46,17 @@ fn shaded(in: Fragment) -> @location(0) vec4f {
     if land < 1.0 {
         colour += (1.0 - land) * shade_sea(in, ground, pattern, sun);
     }
-    return to_screen(with_clouds(colour * in.through + in.haze, normalize(position), length(position)).rgb, in.pixel.xy);
+    return colour * in.through + in.haze;
+}
+
+@fragment
+fn under_clouds(in: Fragment) -> @location(0) vec4f {
+    let rough_haze = Haze(in.haze * 0.5, sqrt(in.through));
+    return to_screen(with_clouds(shade(in), normalize(in.position.xyz), length(in.position.xyz), rough_haze), in.pixel.xy);
+}
+
+// A software adapter pays for a branch whether it is taken or not, so a frame without clouds in front has its own entry.
+@fragment
+fn in_the_clear(in: Fragment) -> @location(0) vec4f {
+    return to_screen(shade(in), in.pixel.xy);
 }

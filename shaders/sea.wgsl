@@ -22,7 +22,7 @@ fn shade_sea(in: Fragment, ground: Ground, pattern: Pattern, sun: vec3f) -> vec3
     var froth = 0.0;
     // Waves that are too small to see roughen the surface instead.
     var roughness = CALM;
-    for (var octave = WAVES.x; octave < WAVES.y; octave += OCTAVE_STEP) {
+    for (var octave = WAVES.x + 2u * u32(LOW_QUALITY); octave < WAVES.y; octave += OCTAVE_STEP) {
         let seen = saturate(finest - f32(octave));
         let slope = WAVE_SLOPE * min(0.3 * f32(octave - WAVES.x + 1u), 1.0) * sqrt(f32(OCTAVE_STEP));
         roughness += (1.0 - seen) * slope * slope * 0.55;

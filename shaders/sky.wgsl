@@ -44,5 +44,6 @@ fn behind(screen: Screen) -> @location(0) vec4f {
     if dark > 0.0 {
         light += through * stars(direction) * dark * dark / frame.sun.w;
     }
-    return to_screen(with_clouds(light, direction, 1e12).rgb, screen.pixel.xy);
+    let clear = sqrt(saturate(cosine * 2.5));
+    return to_screen(with_clouds(light, direction, 1e12, Haze(air * (1.0 - clear), vec3f(clear))), screen.pixel.xy);
 }

@@ -33,6 +33,8 @@ fn light_vertex(tile: Instance, vertex: Vertex, corner: vec2f) -> Fragment {
     let altitude = length(from_centre(vertex.position)) - radius();
     let sun_cosine = dot(up, frame.sun.xyz);
     let haze = haze_to(vertex.position, AIR_STEPS);
+    // Straight down from orbit the haze is thinned, as photographs of Earth are graded.
+    let graded = 1.0 - 0.36 * saturate(-dot(up, normalize(vertex.position))) * saturate(frame.eye.w / 60e3);
     let on_map = vec2f(atan2(up.y, up.x + 1e-12) / (2.0 * PI) + 0.5, clamp(acos(clamp(up.z, -1.0, 1.0)) / PI, 0.01, 0.99));
     let moisture = textureSampleLevel(climate, repeated, on_map, 0.0).x;
     let place = tile.numbers.x >> 16u;
@@ -45,7 +47,7 @@ fn light_vertex(tile: Instance, vertex: Vertex, corner: vec2f) -> Fragment {
         down,
         vec4f(sunlight(altitude, sun_cosine), moisture),
         skylight(altitude, sun_cosine) + NIGHT_LIGHT,
-        haze.light,
+        haze.light * graded,
         haze.through,
         vec4f(block, tile.place.w, tile.code.w),
         tile.code.xyz,

@@ -105,5 +105,5 @@ fn fill_sky(screen: Screen) -> @location(0) vec4f {
     let begin = max(-2.0 * (radius() + altitude) * cosine - end, 0.0);
     let start = vec3f(0.0, 0.0, radius() + altitude) + direction * begin;
     let gain = mix(SKY_GAIN, 1.0, saturate(altitude / 30e3));
-    return vec4f(march(start, direction, max(end - begin, 0.0), sun, 3u * AIR_STEPS).light * gain, 1.0);
+    return vec4f(march(start, direction, max(end - begin, 0.0), sun, 8u + 2u * AIR_STEPS).light * gain, 1.0);
 }

@@ -42,7 +42,7 @@ pub(super) struct WorldArgs {
         "A .lsys file, a saved world, or a preset: {}", World::preset_names().collect::<Vec<_>>().join(", ")
     ))]
     world: PathBuf,
-    /// Drives all dice: any whole number from 0 to 2^64 - 1 [default: 1]
+    /// Drives all dice: any whole number from 0 to 2^64 - 1 [default: 3]
     #[arg(long)]
     seed: Option<u64>,
     /// Less than 1 smooths the same continents, and more roughens them [default: 1]
@@ -120,7 +120,7 @@ pub(super) struct PictureArgs {
     /// [default: high without a window or an adapter; otherwise what suits the adapter]
     #[arg(long, value_enum)]
     quality: Option<Quality>,
-    /// The share of the width and height that is drawn [default: 0.5 at low quality, else 1]
+    /// The share of the width and height that is drawn [default: 0.4 at low quality, else 1]
     #[arg(long, value_parser = values::within(0.1, 2.0))]
     pub scale: Option<f64>,
     /// Multiplies the distances at which tiles split

@@ -29,7 +29,7 @@ pub(crate) const BLOCK_HEIGHT: usize = TILE + 1;
 /// A slope `s` is stored as `s / (|s| + SLOPE_KNEE)`, which spends the bits on gentle ground.
 pub(crate) const SLOPE_KNEE: f32 = 0.35;
 /// The valley field is stored between minus and plus this.
-pub(crate) const VALLEY_RANGE: f32 = 1.6;
+pub(crate) const VALLEY_RANGE: f32 = 2.8;
 /// A tile's mesh is a block of words this wide: its vertices, and from [`FIRST_TRIANGLE`] on its triangles.
 pub(crate) const MESH_WIDTH: usize = 32;
 pub(crate) const FIRST_TRIANGLE: usize = (size_of::<Vertices>() / 4).next_multiple_of(MESH_WIDTH);

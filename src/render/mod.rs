@@ -55,7 +55,8 @@ pub(crate) struct Renderer {
     geometry: Geometry,
     air: Air,
     shadows: Shadows,
-    shaded: wgpu::RenderPipeline,
+    under_clouds: wgpu::RenderPipeline,
+    in_the_clear: wgpu::RenderPipeline,
     inspect: wgpu::RenderPipeline,
     sky: wgpu::RenderPipeline,
     picture: Picture,
@@ -69,7 +70,7 @@ impl Renderer {
         let module = &Module::Picture.compile(gpu, quality);
         let groups = &[&layouts.frame, &layouts.air, &layouts.surroundings, &layouts.page];
         let depth = Some(depth_test(DEPTH, CompareFunction::GreaterEqual));
-        let [shaded, inspect] = ["shaded", "inspect"].map(|entry| {
+        let [under_clouds, in_the_clear, inspect] = ["under_clouds", "in_the_clear", "inspect"].map(|entry| {
             let vertex = if mesher == Mesher::Strips { "strips" } else { "bintree" };
             let (instances, primitive, fragment) = (Some(Geometry::INSTANCES), Geometry::primitive(mesher), Some((entry, COLOUR)));
             Pipeline { module, groups, vertex, instances, primitive, fragment, depth: depth.clone(), samples }.build(gpu)
@@ -104,7 +105,8 @@ impl Renderer {
             geometry: Geometry::new(gpu),
             air: Air::new(gpu, &layouts, quality),
             shadows,
-            shaded,
+            under_clouds,
+            in_the_clear,
             inspect,
             sky,
             picture: Picture::new(gpu, [1, 1], samples),
@@ -152,7 +154,11 @@ impl Renderer {
 
         let shaded = scene.options.view == View::Shaded;
         let mut pass = self.picture.begin(&mut encoder);
-        pass.set_pipeline(if shaded { &self.shaded } else { &self.inspect });
+        pass.set_pipeline(match (shaded, uniforms.has_clouds_in_front(self.built_for.0)) {
+            (true, true) => &self.under_clouds,
+            (true, false) => &self.in_the_clear,
+            (false, _) => &self.inspect,
+        });
         for (group, nth) in [frame, &self.air.group, &self.surroundings].into_iter().zip(0..) {
             pass.set_bind_group(nth, group, &[]);
         }

@@ -11,6 +11,7 @@ use crate::sphere::{FACES, TILE};
 
 /// The distance of the near plane.
 const NEAR_M: f64 = 0.1;
+pub(super) const CLOUD_ALTITUDE_M: f64 = 6200.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Module {
@@ -40,7 +41,6 @@ impl Module {
             ),
             Self::Present => files!("screen", "present"),
         };
-        if let (Self::Picture, Ok(_)) = (self, std::env::var("LWS")) { return constants(quality) + &["frame", "screen", "tone", "air", "noise", "clouds", "sky", "tile", "shadow_box", "shadow", "surface", "cover", "sea", "land", "inspect"].map(|n| std::fs::read_to_string(format!("shaders/{n}.wgsl")).unwrap()).concat(); } //DEV
         constants(quality) + body
     }
 }
@@ -69,6 +69,7 @@ fn constants(quality: Quality) -> String {
     ];
     let real = [
         ("NEAR_M", NEAR_M),
+("CLOUD_ALTITUDE_M", CLOUD_ALTITUDE_M),
         ("TILE", TILE as f64),
         ("SLOPE_KNEE", lod::SLOPE_KNEE.into()),
         ("VALLEY_RANGE", lod::VALLEY_RANGE.into()),

@@ -4,15 +4,16 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec4};
 
 use super::noise::{self, OCTAVES};
+use super::shaders::CLOUD_ALTITUDE_M;
 use crate::lod::{MESH_WIDTH, mesh_words};
 use crate::lod::MAX_SHADOW_BOXES;
-use crate::scene::{Camera, Scene};
+use crate::scene::{Camera, Quality, Scene};
 
 /// Scattering for each metre at sea level on Earth: of blue light by the air, and of all light by dust on a clear day.
 const RAYLEIGH: f32 = 22e-6;
 const MIE: f32 = 7e-6;
 /// The exposure by day, and the factor by which the eye opens at night.
-const EXPOSURE: (f32, f32) = (9.0, 14.0);
+const EXPOSURE: (f32, f32) = (9.0, 11.0);
 /// Waves start over after this many seconds, before an f32 gets coarse.
 const WAVE_CLOCK_S: f64 = 3600.0;
 
@@ -68,6 +69,11 @@ impl Uniforms {
         }
     }
 
+    /// From below the layer, only the highest summits are behind clouds, and low quality lets them show.
+    pub fn has_clouds_in_front(&self, quality: Quality) -> bool {
+        self.mie.w > 0.0 && (quality != Quality::Low || f64::from(self.eye.w) > CLOUD_ALTITUDE_M)
+    }
+
     /// All that the atmosphere's fixed tables depend on.
     pub fn air(&self) -> [Vec4; 2] {
         [self.rayleigh, self.mie.with_w(self.planet.x)]
@@ -79,6 +85,6 @@ fn exposure(scene: &Scene, altitude_m: f64) -> f32 {
     let radius_m = scene.planet().radius_m();
     let to_horizon = (radius_m / (radius_m + altitude_m.max(0.0))).acos();
     let elevation = (scene.sun.0.dot(scene.camera.up).clamp(-1.0, 1.0).asin() + to_horizon).to_degrees() as f32;
-    let dusk = ((24.0 - elevation) / 32.0).clamp(0.0, 1.0);
+    let dusk = ((20.0 - elevation) / 29.0).clamp(0.0, 1.0);
     EXPOSURE.0 * EXPOSURE.1.powf(dusk * dusk)
 }

@@ -33,7 +33,7 @@ impl Sun {
     /// From the left and a little behind, where it shows the relief; and higher over a whole globe.
     pub fn flattering(pose: Pose, radius_m: f64) -> Self {
         let from_afar = (pose.altitude_m / radius_m).min(1.0).sqrt();
-        Self::at(pose.place, pose.heading - 105.0, 29.0 + 25.0 * from_afar)
+        Self::at(pose.place, pose.heading - 105.0, 31.0 + 21.0 * from_afar)
     }
 
     /// At a local solar time, in hours.

@@ -10,7 +10,7 @@ pub(super) struct Overlay {
 
 impl Overlay {
     pub fn new(renderer: &Renderer, format: wgpu::TextureFormat) -> Self {
-        let egui = egui_wgpu::Renderer::new(&renderer.gpu.device, format, egui_wgpu::RendererOptions::default());
+        let egui = egui_wgpu::Renderer::new(&renderer.gpu.device, format, egui_wgpu::RendererOptions { dithering: false, ..Default::default() });
         Self { format, presenter: Presenter::new(&renderer.gpu, format), egui }
     }
 

@@ -51,6 +51,8 @@ pub(super) struct Session {
     overlay: Option<Overlay>,
     window_size: [u32; 2],
     time_s: f64,
+    /// Frames that are still left out of the figures, while the driver compiles its shaders.
+    warming_up: u8,
 }
 
 impl Session {
@@ -73,6 +75,7 @@ impl Session {
             overlay: None,
             window_size: start.size,
             time_s: 0.0,
+            warming_up: 8,
         })
     }
 
@@ -117,7 +120,8 @@ impl Session {
             self.editor.mistake = Some(failure);
         }
         let draws = self.renderer.draw(&self.scene, self.time_s);
-        if let Some(step) = step {
+        self.warming_up = self.warming_up.saturating_sub(1);
+        if let (Some(step), 0) = (step, self.warming_up) {
             let tiles = self.scene.lod.figures().tiles_generated - tiles_before;
             self.history.push(Sample { frame_ms: step.as_secs_f64() * 1e3, update_ms, tiles, draws });
         }

@@ -46,7 +46,7 @@ impl Look {
             soil: colour("colour soil", [122, 104, 80]),
             sand: colour("colour sand", [200, 172, 126]),
             grass: colour("colour grass", [84, 101, 54]),
-            forest: colour("colour forest", [40, 59, 35]),
+            forest: colour("colour forest", [44, 64, 38]),
             snow: colour("colour snow", [238, 241, 246]),
             water: colour("colour sea", [5, 24, 46]),
             sky: colour("colour sky", [112, 171, 255]),

@@ -32,6 +32,8 @@ macro_rules! presets {
 const PRESETS: &[(&str, &str)] =
     &presets!["earthlike", "desert", "moon", "mountains", "hills", "plains", "ridges", "crater", "paper"];
 
+/// Its first view is a fine one.
+const DEFAULT_SEED: u64 = 3;
 const MAX_DECAY: f64 = 4.0;
 const MAX_SEA_LEVEL_M: f64 = 1e5;
 
@@ -58,10 +60,10 @@ pub struct World {
 }
 
 impl World {
-    /// A world of this grammar, with seed 1 and nothing replaced. [`Planet::new`] checks it.
+    /// A world of this grammar, with the default seed and nothing replaced. [`Planet::new`] checks it.
     pub fn new(grammar: impl Into<String>) -> Self {
         let (grammar, constants) = (grammar.into(), BTreeMap::new());
-        Self { grammar, seed: 1, decay: 1.0, erosion: None, sea_level_m: 0.0, radius_m: None, constants, view: None }
+        Self { grammar, seed: DEFAULT_SEED, decay: 1.0, erosion: None, sea_level_m: 0.0, radius_m: None, constants, view: None }
     }
 
     /// The names of the built-in worlds. The first is the default.

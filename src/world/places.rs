@@ -211,14 +211,18 @@ fn view_of(planet: &Planet, target: LatLon, distance_m: f64, above_m: f64) -> Re
 
 /// Low ground under high mountains, looking along the valley towards them.
 fn valley(planet: &Planet, turn: usize) -> Result<Pose, Error> {
-    const ALTITUDE_M: f32 = 220.0;
+    const ALTITUDE_M: f64 = 180.0;
     /// Floors above this height are seldom green.
     const GREEN_M: f32 = 1300.0;
     let lowest = if planet.look.sea { 0.0 } else { planet.coarse_range_m.0 };
+    // On a continent, so that the view from orbit shows land.
+    let globe = Map::new(planet, Area::Globe, 16)?;
+    let spots = (0..globe.heights.len()).map(|nth| (nth % globe.grid.columns, nth / globe.grid.columns));
+    let land: Vec<_> = spots.filter(|&spot| globe.at(spot) > lowest).map(|spot| globe.place(spot).direction().as_vec3()).collect();
     let range = survey(planet, turn, |map, spot| {
-        // On a continent, so that the view from orbit shows land.
-        let inland = || map.near(spot, 8).filter(|&height| height > lowest).count() as f32;
-        if map.at(spot) > lowest { (map.near(spot, 1).sum::<f32>() / 9.0 - lowest) * inland() } else { 0.0 }
+        let (height, up) = (map.near(spot, 1).sum::<f32>() / 9.0 - lowest, map.place(spot).direction().as_vec3());
+        let around = || land.iter().map(|other| (other.dot(up) - 0.8).max(0.0) * other.truncate().length()).sum::<f32>();
+        if height > 0.0 { height * (0.1 + around()).sqrt() } else { 0.0 }
     })?;
     let wide = Map::around(planet, range, 400e3)?;
     let dry = |height: f32| if planet.look.sea && height < 30.0 { 0.01 } else { 1.0 };
@@ -226,16 +230,26 @@ fn valley(planet: &Planet, turn: usize) -> Result<Pose, Error> {
     let foot = wide.best(3, 1, |spot| (wide.near(spot, 3).sum::<f32>() / 49.0 - wide.at(spot)) * low(wide.at(spot)))[0];
 
     let map = Map::around(planet, wide.place(foot), 36e3)?;
-    let view = |spot: Spot, heading: f64| {
-        // Open ground close by, and then something high.
-        let eye = map.at(spot) + ALTITUDE_M;
-        let open = map.ray(spot, heading).take(24).take_while(|&height| height < eye + 150.0).count();
-        (highest(map.ray(spot, heading).take(56)) - eye + ALTITUDE_M).max(0.0) * (2 + open) as f32
-    };
-    let floors = map.best(12, 24, |spot| (map.near(spot, 6).sum::<f32>() / 169.0 - map.at(spot)) * low(map.at(spot)));
-    let views = floors.iter().map(|&spot| (best_heading(|heading| view(spot, heading) * low(map.at(spot))), spot));
-    let ((_, heading), spot) = views.max_by(|a, b| a.0.0.total_cmp(&b.0.0)).unwrap_or(((0.0, 0.0), floors[0]));
-    Ok(Pose { place: map.place(spot), altitude_m: ALTITUDE_M.into(), heading, pitch: 2.0 })
+    let floors = map.best(8, 40, |spot| (map.near(spot, 6).sum::<f32>() / 169.0 - map.at(spot)) * low(map.at(spot)));
+    let mut best = (f32::MIN, 0.0, wide.place(foot));
+    for floor in floors {
+        // Stand on the very bottom, and judge the view from there: how far the mountains rise over what is near.
+        let close = Map::new(planet, Area::Square { centre: map.place(floor), span_m: 2400.0 }, 41)?;
+        let stand = close.best(15, 1, |spot| -close.near(spot, 1).map(|height| height / dry(height)).sum::<f32>())[0];
+        let eye = close.at(stand);
+        let skyline = |map: &Map, spot, heading, steps: std::ops::Range<usize>| {
+            let ray = map.ray(spot, heading).zip(1..).take(steps.end).skip(steps.start);
+            highest(ray.map(|(height, step)| (height - eye) / (step as f32 * map.grid.spacing_m as f32))).max(0.0)
+        };
+        let (score, heading) = best_heading(|heading| {
+            let near = skyline(&close, stand, heading, 0..20).max(skyline(&map, floor, heading, 3..9));
+            (skyline(&map, floor, heading, 14..60).min(0.3) - near) * low(eye)
+        });
+        if score > best.0 {
+            best = (score, heading, close.place(stand));
+        }
+    }
+    Ok(Pose { place: best.2, altitude_m: ALTITUDE_M, heading: best.1, pitch: 2.0 })
 }
 
 fn need_sea(planet: &Planet, what: &str) -> Result<(), Error> {

@@ -14,8 +14,8 @@ use super::editor::Editor;
 use super::session::Session;
 
 const HELP: &str = "Drag to move · scroll to zoom · right-drag to look · W A S D fly, Q E down and up · T tour · F1 panels";
-const LEFT_WIDTH: f32 = 272.0;
-const RIGHT_WIDTH: f32 = 226.0;
+const LEFT_WIDTH: f32 = 280.0;
+const RIGHT_WIDTH: f32 = 256.0;
 const MARGIN: f32 = 8.0;
 const NOTICE_TIME: Duration = Duration::from_secs(8);
 const MISTAKE: Color32 = Color32::from_rgb(255, 130, 120);

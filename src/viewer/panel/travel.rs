@@ -12,7 +12,7 @@ const MAP_ALTITUDE_M: f64 = 3000.0;
 pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     let Session { guide, scene, map, fields, .. } = session;
     ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing.x = 3.0;
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (3.0, 3.0);
         for place in Place::ALL {
             if ui.button(place.name()).clicked() {
                 guide.stop();
