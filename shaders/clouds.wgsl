@@ -24,9 +24,9 @@ fn cloud_at(position: vec3f, finest: f32) -> Cloud {
     var sum = (frame.mie.w - 0.5) * 1.7 + belts + 0.55 * eddy.w;
     var gradient = vec3f(0.0);
     var unseen = 0.0;
-    for (var octave = 1u; octave < u32(CLOUD_OCTAVES) - u32(LOW_QUALITY); octave += OCTAVE_STEP) {
+    for (var octave = 1u; octave < u32(CLOUD_OCTAVES) - u32(LOW_QUALITY); octave += select(1u, OCTAVE_STEP, octave > 2u)) {
         let seen = saturate(finest - f32(octave));
-        let weight = CLOUD_WEIGHTS[octave] * sqrt(f32(OCTAVE_STEP));
+        let weight = CLOUD_WEIGHTS[octave] * select(1.0, sqrt(f32(OCTAVE_STEP)), octave > 2u);
         unseen += (1.0 - seen) * weight * weight;
         if seen > 0.0 {
             // The swirl would only smear the small octaves.

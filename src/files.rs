@@ -35,7 +35,10 @@ fn decode(bytes: &[u8]) -> String {
 }
 
 /// Writes beside `path` and renames, so that a crash or a full disk leaves the old file as it was.
-pub(crate) fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<(), Error>) -> Result<(), Error> {
+pub(crate) fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
+) -> Result<(), Error> {
     let attempt = || {
         // Renaming would replace a link or a device, where the user means what it leads to.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
@@ -74,7 +77,8 @@ mod tests {
     #[test]
     fn every_way_of_saving_reads_alike() {
         let text = "# café\r\naxiom: A\r\n";
-        let utf16 = |bom: &str, order: fn(u16) -> [u8; 2]| format!("{bom}{text}").encode_utf16().flat_map(order).collect();
+        let utf16 =
+            |bom: &str, order: fn(u16) -> [u8; 2]| format!("{bom}{text}").encode_utf16().flat_map(order).collect();
         let forms: [Vec<u8>; 7] = [
             text.into(),
             format!("\u{feff}{text}").into(),

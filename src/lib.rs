@@ -47,5 +47,17 @@ pub use world::{Planet, World};
 #[cfg(test)]
 fn seeded(cases: u32) -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
-    proptest::test_runner::Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 40, ..Default::default() }
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        max_shrink_iters: 40,
+        ..Default::default()
+    }
+}
+
+/// Multiplies the rounds of a fuzzing or soaking test by `LINDENWORLD_EFFORT`.
+#[cfg(test)]
+fn effort(rounds: u32) -> u32 {
+    rounds * std::env::var("LINDENWORLD_EFFORT").map_or(1, |factor| factor.parse().unwrap())
 }

@@ -17,10 +17,9 @@ use crate::{Error, Planet, World};
 pub const TILE_HEIGHTS: usize = TILE * TILE;
 const SIZE: [u32; 2] = [1920, 1080];
 
-/// A flight at 1920 x 1080 and high quality, without a GPU.
+/// A descent at 1920 x 1080 and high quality, without a GPU.
 pub struct Flying {
     scene: Scene,
-    flight: Flight,
     anchor: crate::world::Pose,
     made: Recorder,
 }
@@ -37,17 +36,18 @@ impl Store for Recorder {
 }
 
 impl Flying {
-    /// A descent, or else a low pass.
-    pub fn new(world: World, descent: bool, budget_mb: usize) -> Result<Self, Error> {
-        let (planet, flight) = (Arc::new(Planet::new(world)?), if descent { Flight::Descent } else { Flight::Lowpass });
-        let anchor = flight.anchor(&planet, None, None)?;
-        let (sun, options) = (Sun::flattering(anchor, planet.radius_m()), Options { budget_mb, ..Options::new(Quality::High) });
-        Ok(Self { scene: Scene::new(planet, anchor, sun, options, true)?, flight, anchor, made: Recorder::default() })
+    /// Starts in orbit.
+    pub fn new(world: World, budget_mb: usize) -> Result<Self, Error> {
+        let planet = Arc::new(Planet::new(world)?);
+        let anchor = Flight::Descent.anchor(&planet, None, None)?;
+        let (sun, options) =
+            (Sun::flattering(anchor, planet.radius_m()), Options { budget_mb, ..Options::new(Quality::High) });
+        Ok(Self { scene: Scene::new(planet, anchor, sun, options, true)?, anchor, made: Recorder::default() })
     }
 
     /// Runs one frame and waits for its tiles.
     pub fn frame(&mut self, frame: usize, frames: usize) {
-        let camera = self.flight.camera(self.anchor, self.scene.planet().radius_m(), frame, frames);
+        let camera = Flight::Descent.camera(self.anchor, self.scene.planet().radius_m(), frame, frames);
         self.scene.place_camera(camera);
         self.scene.update(&mut self.made, SIZE, f32::INFINITY);
         self.scene.lod.wait();
@@ -70,10 +70,11 @@ impl Descent {
     /// Flies it, and notes each tile.
     pub fn new(world: World) -> Result<Self, Error> {
         const FRAMES: usize = 600;
-        let mut flying = Flying::new(world, true, 1000)?;
+        let mut flying = Flying::new(world, 1000)?;
         flying.made = Recorder(Some(Vec::new()));
         (0..FRAMES).for_each(|frame| flying.frame(frame, FRAMES));
-        let path = |id: &TileId| (id.face, (1..=id.level).map(|level| id.ancestor(level).quadrant()).collect::<Vec<_>>());
+        let path =
+            |id: &TileId| (id.face, (1..=id.level).map(|level| id.ancestor(level).quadrant()).collect::<Vec<_>>());
         let mut tiles: Vec<_> = flying.made.0.into_iter().flatten().filter(|id| id.level > 0).collect();
         tiles.sort_by_cached_key(path);
         tiles.dedup();
@@ -122,7 +123,13 @@ impl Worker<'_> {
         let (parent, tile) = (above.last().unwrap_or(planet.terrain.root(id.face)), &mut below[0]);
         planet.terrain.expand(parent, id, tile, &mut self.workspace);
         if pack && planet.terrain.check(tile).is_ok() {
-            self.packer.pack(planet, Meshing { mesher: Mesher::Strips, step: 1 }, id, (tile, Some(parent)), &mut self.packed);
+            self.packer.pack(
+                planet,
+                Meshing { mesher: Mesher::Strips, step: 1 },
+                id,
+                (tile, Some(parent)),
+                &mut self.packed,
+            );
         }
         tile.heights().at(0, 0)
     }

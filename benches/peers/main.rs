@@ -50,7 +50,8 @@ fn race(mut contenders: Vec<Contender>) -> impl Fn(&str) -> f64 + use<> {
             times.push(microseconds(run) / *tiles as f64);
         }
     }
-    let results: Vec<_> = contenders.into_iter().map(|contender| contender.0).zip(times.into_iter().map(fastest)).collect();
+    let results: Vec<_> =
+        contenders.into_iter().map(|contender| contender.0).zip(times.into_iter().map(fastest)).collect();
     println!("{:38}{:>10}{:>14}", "", "µs a tile", "M heights/s");
     for (name, time) in &results {
         println!("{name:38}{time:10.2}{:14.1}", TILE_HEIGHTS as f64 / time);
@@ -65,9 +66,9 @@ fn main() -> Result<(), Error> {
     let sets = Descent::instruction_sets();
     println!("Ours on {}; earthlike's descent has {} tiles.\n", sets[0], earthlike.levels().count());
 
-    let mut contenders = vec![
-        peer("pointer tree", PEER_TILES, |out| (0..PEER_TILES).for_each(|nth| Node::heightmap(nth as u8 % 4, 6, black_box(out)))),
-    ];
+    let mut contenders = vec![peer("pointer tree", PEER_TILES, |out| {
+        (0..PEER_TILES).for_each(|nth| Node::heightmap(nth as u8 % 4, 6, black_box(out)))
+    })];
     for octaves in [20, 8] {
         let flat = move |out: &mut [f32]| noise::flat(8 * PEER_TILES, octaves, out);
         contenders.push(peer(&format!("2D grid Perlin, {octaves} octaves"), 8 * PEER_TILES, flat));
@@ -77,9 +78,13 @@ fn main() -> Result<(), Error> {
     for (name, descent) in [("literal", &literal), ("smooth", &smooth), ("earthlike", &earthlike)] {
         contenders.push(ours(name, descent, 0, false));
         contenders.push(ours(&format!("{name}, packed for the GPU"), descent, 0, true));
-        contenders.extend(sets.iter().enumerate().skip(1).map(|(nth, set)| ours(&format!("{name} on {set}"), descent, nth, false)));
+        contenders.extend(
+            sets.iter().enumerate().skip(1).map(|(nth, set)| ours(&format!("{name} on {set}"), descent, nth, false)),
+        );
     }
-    contenders.push(peer("earthlike, one deepest tile from cold", 8, |_| (0..8).for_each(|_| drop(black_box(earthlike.cold_tile())))));
+    contenders.push(peer("earthlike, one deepest tile from cold", 8, |_| {
+        (0..8).for_each(|_| drop(black_box(earthlike.cold_tile())))
+    }));
     let time = race(contenders);
 
     println!();
@@ -98,7 +103,10 @@ fn main() -> Result<(), Error> {
     by_threads(&earthlike);
 
     let (heights, bytes) = paper_scene()?;
-    println!("\nThe paper's scene: {heights} resident heights in {:.1} MB, against its 1267456 in 100 MB.", bytes as f64 / 1e6);
+    println!(
+        "\nThe paper's scene: {heights} resident heights in {:.1} MB, against its 1267456 in 100 MB.",
+        bytes as f64 / 1e6
+    );
     Ok(())
 }
 
@@ -109,14 +117,19 @@ fn by_depth(descent: &Descent) {
     }
     println!("\nearthlike, median µs a tile by level:");
     let levels = times.into_iter().enumerate().filter(|(_, times)| !times.is_empty());
-    println!("{}", levels.map(|(level, times)| format!("{level}: {:.1}", median(times))).collect::<Vec<_>>().join(", "));
+    println!(
+        "{}",
+        levels.map(|(level, times)| format!("{level}: {:.1}", median(times))).collect::<Vec<_>>().join(", ")
+    );
 }
 
 fn by_threads(descent: &Descent) {
     println!("\nearthlike by threads:");
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     for threads in (0..).map(|doublings| 1 << doublings).take_while(|&threads| threads <= cores) {
-        let run = || std::thread::scope(|scope| (0..threads).for_each(|_| _ = scope.spawn(|| ours("", descent, 0, false).2())));
+        let run = || {
+            std::thread::scope(|scope| (0..threads).for_each(|_| _ = scope.spawn(|| ours("", descent, 0, false).2())))
+        };
         let time = fastest((0..ROUNDS).map(|_| microseconds(run)).collect());
         println!("{threads}: {:.0} M heights/s", (threads * descent.levels().count() * TILE_HEIGHTS) as f64 / time);
     }

@@ -25,7 +25,11 @@ pub fn flat(tiles: usize, octaves: usize, out: &mut [f32]) {
 pub fn sphere(tiles: usize, octaves: usize, points: &[Vec<f32>; 3], out: &mut [f32]) {
     for _ in 0..tiles {
         let [x, y, z] = black_box(points);
-        let noise = BatchNoise::<3, Fbm, Perlin>::builder(x[..].simd_iter::<A>(), y[..].simd_iter::<A>(), z[..].simd_iter::<A>());
+        let noise = BatchNoise::<3, Fbm, Perlin>::builder(
+            x[..].simd_iter::<A>(),
+            y[..].simd_iter::<A>(),
+            z[..].simd_iter::<A>(),
+        );
         noise.octaves(octaves).frequency(frequency(octaves)).fill(out);
         black_box(&mut *out);
     }
@@ -33,6 +37,7 @@ pub fn sphere(tiles: usize, octaves: usize, points: &[Vec<f32>; 3], out: &mut [f
 
 /// One tile of a sphere, with its samples one unit apart.
 pub fn points() -> [Vec<f32>; 3] {
-    let direction = |nth: usize| glam::Vec3::new(1e5, 3e4 + (nth % 64) as f32, 2e4 + (nth / 64) as f32).normalize() * 1e5;
+    let direction =
+        |nth: usize| glam::Vec3::new(1e5, 3e4 + (nth % 64) as f32, 2e4 + (nth / 64) as f32).normalize() * 1e5;
     [0, 1, 2].map(|axis| (0..64 * 64).map(|nth| direction(nth)[axis]).collect())
 }

@@ -29,7 +29,9 @@ impl Node {
         }
         for (child, (symbol, delta, factor)) in self.children.iter_mut().zip(RULES[usize::from(self.symbol)]) {
             let (height, decay) = (self.height + delta * self.decay, self.decay * factor);
-            child.insert(Box::new(Self { symbol, height, decay, children: Default::default() })).expand(generations - 1);
+            child
+                .insert(Box::new(Self { symbol, height, decay, children: Default::default() }))
+                .expand(generations - 1);
         }
     }
 

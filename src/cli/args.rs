@@ -167,10 +167,13 @@ pub(crate) fn command_line(scene: &Scene, origin: &Origin, base: &World) -> Stri
     let (world, pose, options) = (scene.planet().world(), scene.camera.pose(), scene.options);
     let mut line = match origin {
         Origin::Preset(name) => format!("lindenworld {name}"),
-        Origin::File(path) => format!("lindenworld {}", quote(&std::path::absolute(path).unwrap_or_else(|_| path.clone()))),
+        Origin::File(path) => {
+            format!("lindenworld {}", quote(&std::path::absolute(path).unwrap_or_else(|_| path.clone())))
+        }
     };
     let mut flag = |name: &str, value: Option<String>| value.map(|value| write!(line, " --{name} {value}"));
-    let changed = |value: Option<f64>, base: Option<f64>| value.filter(|_| value != base).map(|value| value.to_string());
+    let changed =
+        |value: Option<f64>, base: Option<f64>| value.filter(|_| value != base).map(|value| value.to_string());
     flag("seed", Some(world.seed.to_string()));
     flag("decay", changed(Some(world.decay), Some(base.decay)));
     flag("erosion", changed(world.erosion, base.erosion));

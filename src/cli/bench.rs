@@ -85,7 +85,8 @@ impl Bench {
         let options = self.picture.options(gpu.as_ref().map_or(Quality::High, Gpu::default_quality));
         let scale = self.picture.scale.unwrap_or(options.quality.recipe().scale);
         let size = scaled(self.picture.size, scale, gpu.as_ref().map_or(u32::MAX, Gpu::max_side));
-        let scene = Scene::new(planet.clone(), camera(0).pose(), self.picture.sun(&planet, anchor), options, !self.realtime)?;
+        let scene =
+            Scene::new(planet.clone(), camera(0).pose(), self.picture.sun(&planet, anchor), options, !self.realtime)?;
         let renderer = gpu.as_ref().map(|gpu| Renderer::new(gpu, &options));
         let mut run = Run { scene, renderer, size, realtime: self.realtime, frames: 0 };
         match &mut run.renderer {

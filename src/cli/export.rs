@@ -20,7 +20,13 @@ pub(super) struct Export {
     #[arg(long, value_name = "N")]
     size: usize,
     /// The square's centre: degrees north and east, or a place's name
-    #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true, requires = "span", required_unless_present = "global")]
+    #[arg(
+        long,
+        value_name = "LAT,LON",
+        allow_hyphen_values = true,
+        requires = "span",
+        required_unless_present = "global"
+    )]
     at: Option<Target>,
     /// The square's side
     #[arg(long, value_name = "METRES", value_parser = values::number, requires = "at")]

@@ -26,13 +26,22 @@ impl Render {
         let is_png = self.output.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("png"));
         ensure!(is_png, "{}: `render` writes PNG, so the name should end in .png", self.output.display());
         let planet = Arc::new(self.world.planet()?);
-        let (pose, options, size) = (self.picture.pose(&planet)?, self.picture.options(Quality::High), self.picture.size);
+        let (pose, options, size) =
+            (self.picture.pose(&planet)?, self.picture.options(Quality::High), self.picture.size);
         let sun = self.picture.sun(&planet, pose);
 
         let gpu = Gpu::headless()?;
-        ensure!(size[0].max(size[1]) <= gpu.max_side(), "{} draws no picture larger than {} pixels a side", gpu.name(), gpu.max_side());
+        ensure!(
+            size[0].max(size[1]) <= gpu.max_side(),
+            "{} draws no picture larger than {} pixels a side",
+            gpu.name(),
+            gpu.max_side()
+        );
         let (mut scene, mut renderer) = (Scene::new(planet, pose, sun, options, true)?, Renderer::new(&gpu, &options));
-        renderer.refine(&mut scene, scaled(size, self.picture.scale.unwrap_or(options.quality.recipe().scale), gpu.max_side()))?;
+        renderer.refine(
+            &mut scene,
+            scaled(size, self.picture.scale.unwrap_or(options.quality.recipe().scale), gpu.max_side()),
+        )?;
         renderer.draw(&scene, 0.0);
         Ok(renderer.read(size)?.save(&self.output)?)
     }

@@ -45,7 +45,9 @@ pub(super) const COLUMNS: [Column; 15] = [
 pub(super) fn write_rows(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "frame,{}", COLUMNS.map(|column| column.0).join(","))?;
     let rounded = |value: f64| ((value * 1e4).round() / 1e4).to_string();
-    rows.iter().enumerate().try_for_each(|(frame, row)| writeln!(out, "{frame},{}", COLUMNS.map(|column| rounded(column.1(row))).join(",")))
+    rows.iter().enumerate().try_for_each(|(frame, row)| {
+        writeln!(out, "{frame},{}", COLUMNS.map(|column| rounded(column.1(row))).join(","))
+    })
 }
 
 #[derive(Serialize)]
@@ -122,7 +124,11 @@ impl Report {
             update_ms: spread(|row| row.update_ms),
             wait_ms: spread(|row| row.wait_ms),
             lag_levels: spread(|row| row.figures.lag.into()),
-            error_px: Spread { p50: spread(|row| row.errors.p50).p50, p99: spread(|row| row.errors.p99).p50, max: spread(|row| row.errors.max).p50 },
+            error_px: Spread {
+                p50: spread(|row| row.errors.p50).p50,
+                p99: spread(|row| row.errors.p99).p50,
+                max: spread(|row| row.errors.max).p50,
+            },
             tiles_generated: rows.iter().map(|row| row.tiles).sum(),
             finest_cell_m: least(|row| row.cell_m),
             bytes_per_height: (peak.cpu_bytes + peak.gpu_bytes) as f64 / peak.heights as f64,
@@ -137,7 +143,11 @@ impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { setup, peak, end, .. } = self;
         let ([width, height], mb) = (setup.size, |bytes: usize| bytes as f64 / MB as f64);
-        writeln!(f, "{}: {} frames of {width} x {height}, {} quality, {}", setup.flight, self.frames, setup.quality, setup.mesher)?;
+        writeln!(
+            f,
+            "{}: {} frames of {width} x {height}, {} quality, {}",
+            setup.flight, self.frames, setup.quality, setup.mesher
+        )?;
         writeln!(f, "adapter: {}\n{:22}{:>9}{:>9}{:>9}", setup.adapter, "", "p50", "p99", "max")?;
         let spreads = [
             ("frame, ms", self.frame_ms),
@@ -149,13 +159,32 @@ impl fmt::Display for Report {
         for (name, Spread { p50, p99, max }) in spreads {
             writeln!(f, "{name:22}{p50:9.2}{p99:9.2}{max:9.2}")?;
         }
-        writeln!(f, "tiles: {} at the start, {} in flight, at most {} a frame", setup.tiles_at_start, self.tiles_generated, peak.uploads)?;
+        writeln!(
+            f,
+            "tiles: {} at the start, {} in flight, at most {} a frame",
+            setup.tiles_at_start, self.tiles_generated, peak.uploads
+        )?;
         if let Some((jump_ms, new_seed_ms)) = setup.jump_ms.zip(setup.new_seed_ms) {
             writeln!(f, "whole again: {jump_ms:.0} ms after a jump, {new_seed_ms:.0} ms after a new seed")?;
         }
-        writeln!(f, "finest cell underfoot: {:.2} m; least detail: {:.0} %", self.finest_cell_m, 100.0 * self.detail_share)?;
-        writeln!(f, "peak: {} nodes, {} heights, {} triangles, {} draws", peak.nodes, peak.heights, peak.triangles, peak.draw_calls)?;
-        write!(f, "memory: {:.1} MB CPU + {:.1} MB GPU of {:.0} MB, ", mb(peak.cpu_bytes), mb(peak.gpu_bytes), mb(setup.budget_bytes))?;
+        writeln!(
+            f,
+            "finest cell underfoot: {:.2} m; least detail: {:.0} %",
+            self.finest_cell_m,
+            100.0 * self.detail_share
+        )?;
+        writeln!(
+            f,
+            "peak: {} nodes, {} heights, {} triangles, {} draws",
+            peak.nodes, peak.heights, peak.triangles, peak.draw_calls
+        )?;
+        write!(
+            f,
+            "memory: {:.1} MB CPU + {:.1} MB GPU of {:.0} MB, ",
+            mb(peak.cpu_bytes),
+            mb(peak.gpu_bytes),
+            mb(setup.budget_bytes)
+        )?;
         write!(f, "{:.1} bytes a height; {:.1} MB at the end", self.bytes_per_height, mb(end.cpu_bytes + end.gpu_bytes))
     }
 }

@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use crate::world::Heightmap;
 use crate::Error;
+use crate::world::Heightmap;
 
 /// Writes heights in metres, north first. An f32 prints with as many digits as it takes to read back the same.
 pub(crate) fn write_csv(map: &Heightmap, out: &mut dyn Write) -> Result<(), Error> {

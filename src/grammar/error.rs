@@ -27,16 +27,9 @@ impl GrammarError {
         let width = span.end.saturating_sub(start).clamp(1, EXCERPT_REACH);
         let from = start.saturating_sub(EXCERPT_REACH);
         let to = (start + width + EXCERPT_REACH).min(line.len());
-        let shown: String = line[from..to]
-            .iter()
-            .map(|&c| if c.is_control() { '\u{fffd}' } else { c })
-            .collect();
+        let shown: String = line[from..to].iter().map(|&c| if c.is_control() { '\u{fffd}' } else { c }).collect();
         let (indent, marks) = (" ".repeat(start - from), "^".repeat(width));
-        Self {
-            span,
-            message: message.into(),
-            excerpt: format!("  {}\n  {indent}{marks}", shown.trim_end()),
-        }
+        Self { span, message: message.into(), excerpt: format!("  {}\n  {indent}{marks}", shown.trim_end()) }
     }
 
     /// The line of the mistake, counted from one.

@@ -152,7 +152,9 @@ impl Parser {
         let start = text.at;
         let expr = Formula::new(&self.names, &[]).read(text)?;
         if expr.any(&|term| matches!(term, Expr::Variable(_) | Expr::Die(_))) {
-            return Err(text.since(start).error("only numbers and constants may stand here: use `def` for what varies"));
+            return Err(text
+                .since(start)
+                .error("only numbers and constants may stand here: use `def` for what varies"));
         }
         Ok(expr)
     }

@@ -25,7 +25,13 @@ type Errors = [[f32; GRID]; GRID];
 type Triangle = [IVec2; 3];
 
 /// Writes the triangles to `out`, and gives the runs and the largest error against the tile's corners.
-pub(super) fn triangulate(vertices: &Vertices, corners: &Corners, cell_m: f32, radius_m: f32, out: &mut [u32]) -> (Runs, f32) {
+pub(super) fn triangulate(
+    vertices: &Vertices,
+    corners: &Corners,
+    cell_m: f32,
+    radius_m: f32,
+    out: &mut [u32],
+) -> (Runs, f32) {
     let errors = errors(vertices, cell_m, radius_m);
     let (mut runs, mut count, mut worst) = ([0; 8], 0, 0.0f32);
     let mut push = |triangle: [u16; 3]| {
@@ -87,7 +93,8 @@ fn errors(vertices: &Vertices, cell_m: f32, radius_m: f32) -> Errors {
         let mut error = (0..3).map(|nth| (middle[nth] - (a[nth] + b[nth]) / 2.0).abs()).fold(0.0, f32::max);
         error += half_m * half_m / (2.0 * radius_m);
         for other in dependants.map(|offset| at + offset) {
-            error = error.max(errors.get(other.y as usize).and_then(|row| row.get(other.x as usize)).copied().unwrap_or(0.0));
+            error = error
+                .max(errors.get(other.y as usize).and_then(|row| row.get(other.x as usize)).copied().unwrap_or(0.0));
         }
         errors[at.y as usize][at.x as usize] = error;
     };
@@ -99,7 +106,11 @@ fn errors(vertices: &Vertices, cell_m: f32, radius_m: f32) -> Errors {
         }
         for at in grid().filter(|at| at.x % 2 == 1 && at.y % 2 == 1) {
             let slant = if (at.x / 2 + at.y / 2) % 2 == 0 { 1 } else { -1 };
-            update(at * size, IVec2::new(1, slant) * size, [(1, 0), (-1, 0), (0, 1), (0, -1)].map(|step| IVec2::from(step) * size));
+            update(
+                at * size,
+                IVec2::new(1, slant) * size,
+                [(1, 0), (-1, 0), (0, 1), (0, -1)].map(|step| IVec2::from(step) * size),
+            );
         }
     }
     errors
@@ -113,7 +124,8 @@ fn error_m(triangle: Triangle, vertices: &Vertices, corners: &Corners) -> f32 {
     for point in (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| IVec2::new(x, y))) {
         let (towards_b, towards_c) = ((a - c).perp_dot(point - c), (b - a).perp_dot(point - a));
         if towards_b >= 0 && towards_c >= 0 && (c - b).perp_dot(point - b) >= 0 {
-            let rise = (towards_b as f32 * (heights[1] - heights[0]) + towards_c as f32 * (heights[2] - heights[0])) / area;
+            let rise =
+                (towards_b as f32 * (heights[1] - heights[0]) + towards_c as f32 * (heights[2] - heights[0])) / area;
             worst = worst.max((heights[0] + rise - corners.at(0, point.x as usize, point.y as usize)).abs());
         }
     }

@@ -47,7 +47,8 @@ impl Budget {
         // One core is left to the main thread where there are more than two.
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let workers = (cores - usize::from(cores > 2)).min(bytes / BYTES_PER_WORKER).clamp(1, MAX_WORKERS);
-        Self { bytes, workers, mesher, planet_bytes: PLANET_ALLOWANCE, workspace_bytes: 0, walker_bytes: 0, planes: 0 }.with(planet)
+        Self { bytes, workers, mesher, planet_bytes: PLANET_ALLOWANCE, workspace_bytes: 0, walker_bytes: 0, planes: 0 }
+            .with(planet)
     }
 
     /// The budget once this planet may be grown too.
@@ -77,7 +78,8 @@ impl Budget {
 
     /// The most that can be allocated with so many slots. The meshes count twice, since their texture grows by copying.
     fn worst_case(&self, slots: usize) -> usize {
-        let slot = Nodes::CPU_BYTES + Nodes::gpu_bytes(self.mesher) + Nodes::mesh_bytes(self.mesher) + LIST_BYTES_PER_SLOT;
+        let slot =
+            Nodes::CPU_BYTES + Nodes::gpu_bytes(self.mesher) + Nodes::mesh_bytes(self.mesher) + LIST_BYTES_PER_SLOT;
         let pools = Self::blanks(slots) * Packed::bytes(self.mesher) + self.planes(slots) * Plane::BYTES;
         2 * self.planet_bytes + self.working_bytes() + pools + slots * slot
     }

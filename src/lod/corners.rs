@@ -96,9 +96,12 @@ impl Corners {
         }
         for &(x, sign_x) in edges[0].iter().flatten() {
             for &(y, sign_y) in edges[1].iter().flatten() {
-                let (own_x, own_y) = (left + x as i32 - i32::from(sign_x > 0.0), top + y as i32 - i32::from(sign_y > 0.0));
+                let (own_x, own_y) =
+                    (left + x as i32 - i32::from(sign_x > 0.0), top + y as i32 - i32::from(sign_y > 0.0));
                 let cells = [(own_x, own_y), (own_x + sign_x as i32, own_y), (own_x, own_y + sign_y as i32)];
-                let mean = |plane: &crate::terrain::Plane| cells.iter().map(|&(x, y)| f64::from(plane.at(x, y))).sum::<f64>() / 3.0;
+                let mean = |plane: &crate::terrain::Plane| {
+                    cells.iter().map(|&(x, y)| f64::from(plane.at(x, y))).sum::<f64>() / 3.0
+                };
                 let height = mean(tile.heights());
                 self.set(0, x, y, (height as f32 - sea_level_m).clamp(-limit_m, limit_m));
                 for (field, sign) in [(1, sign_x), (2, sign_y)] {

@@ -67,10 +67,22 @@ pub(crate) struct Draws {
 }
 
 impl Draws {
-    pub(super) fn build(&mut self, selection: &Selection, nodes: &Nodes, lens: &Lens, meshing: Meshing, radius_m: f64, eye: DVec3) {
+    pub(super) fn build(
+        &mut self,
+        selection: &Selection,
+        nodes: &Nodes,
+        lens: &Lens,
+        meshing: Meshing,
+        radius_m: f64,
+        eye: DVec3,
+    ) {
         let patches = &selection.patches;
         self.placed.clear();
-        self.placed.extend(patches.iter().map(|patch| Instance::new(patch, selection.skirt_m(patch, nodes), nodes, lens, radius_m, eye)));
+        self.placed.extend(
+            patches
+                .iter()
+                .map(|patch| Instance::new(patch, selection.skirt_m(patch, nodes), nodes, lens, radius_m, eye)),
+        );
         self.instances.clear();
         self.draws.clear();
         self.triangles = 0;
@@ -91,8 +103,11 @@ impl Draws {
         self.order = order;
 
         for (pass, shape) in (1..=MAX_SHADOW_BOXES).flat_map(|pass| [(pass, Shape::Whole), (pass, Shape::Quadrant)]) {
-            let casts = |patch: &Patch| patch.passes >> pass & 1 == 1 && patch.quadrant.is_some() == (shape == Shape::Quadrant);
-            self.instances.extend(patches.iter().zip(&self.placed).filter(|(patch, _)| casts(patch)).map(|(_, instance)| instance));
+            let casts =
+                |patch: &Patch| patch.passes >> pass & 1 == 1 && patch.quadrant.is_some() == (shape == Shape::Quadrant);
+            self.instances.extend(
+                patches.iter().zip(&self.placed).filter(|(patch, _)| casts(patch)).map(|(_, instance)| instance),
+            );
             self.close(pass, 0, shape, SHADOW_STEP);
         }
     }
@@ -103,12 +118,16 @@ impl Draws {
         // A float's bits grow with its logarithm.
         let depth = |patch: &Patch| patch.distance_m.max(1.0).to_bits() >> 15;
         let pictured = patches.iter().zip(0u64..).filter(|(patch, _)| patch.passes & PICTURE != 0);
-        let (near, far) = pictured.clone().fold((u32::MAX, 0), |(near, far), (patch, _)| (near.min(depth(patch)), far.max(depth(patch))));
+        let (near, far) = pictured
+            .clone()
+            .fold((u32::MAX, 0), |(near, far), (patch, _)| (near.min(depth(patch)), far.max(depth(patch))));
         self.order.clear();
         self.order.extend(pictured.map(|(patch, nth)| {
             let shape = if mesher == Mesher::Bintree { 2 } else { u32::from(patch.quadrant.is_some()) };
             let band = (depth(patch) - near) * bands / (far - near + 1);
-            u64::from(band << 10 | u32::from(nodes[patch.slot].page) << 2 | shape) << 40 | u64::from(depth(patch)) << 24 | nth
+            u64::from(band << 10 | u32::from(nodes[patch.slot].page) << 2 | shape) << 40
+                | u64::from(depth(patch)) << 24
+                | nth
         }));
         self.order.sort_unstable();
     }
@@ -116,18 +135,20 @@ impl Draws {
     /// Makes a draw of the instances since the last one.
     fn close(&mut self, pass: usize, page: usize, shape: Shape, step: usize) {
         let instances = self.draws.last().map_or(0, |draw| draw.instances.end)..self.instances.len() as u32;
-        self.triangles += instances.len() * match shape {
-            Shape::Whole => strip_triangles(QUADS / step),
-            Shape::Quadrant => strip_triangles(QUADS / step / 2),
-            Shape::Bundle => BUNDLE,
-        };
+        self.triangles += instances.len()
+            * match shape {
+                Shape::Whole => strip_triangles(QUADS / step),
+                Shape::Quadrant => strip_triangles(QUADS / step / 2),
+                Shape::Bundle => BUNDLE,
+            };
         if !instances.is_empty() {
             self.draws.push(Draw { pass, page, shape, instances });
         }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        (self.instances.capacity() + self.placed.capacity()) * size_of::<Instance>() + self.order.capacity() * size_of::<u64>()
+        (self.instances.capacity() + self.placed.capacity()) * size_of::<Instance>()
+            + self.order.capacity() * size_of::<u64>()
     }
 }
 
@@ -140,13 +161,19 @@ impl Instance {
         let (angle, cell_m) = (FRAC_PI_2 / (1 << id.level) as f32, lens.width_m(id.level) as f32 / TILE as f32);
         let (start, end) = lens.morph_m(id.level);
         let rate = if id.level == 0 { 0.0 } else { 1.0 / (end - start) };
-        let corner = patch.quadrant.map_or([0; 2], |nth| [nth & 1, nth >> 1].map(|half| u32::from(half) * QUADS as u32 / 2));
+        let corner =
+            patch.quadrant.map_or([0; 2], |nth| [nth & 1, nth >> 1].map(|half| u32::from(half) * QUADS as u32 / 2));
         Self {
             origin: origin.extend(summary.middle_m).into(),
             place: [node.warped.x, node.warped.y, angle, cell_m],
             morph: [start as f32, rate as f32, 1.0 - node.shown, skirt_m + MIN_SKIRT_CELLS * cell_m],
             code: [summary.code.knee, summary.code.low, summary.code.step, id.level.into()],
-            numbers: [u32::from(patch.slot) | u32::from(node.place_in_page) << 16, u32::from(id.face) | corner[0] << 8 | corner[1] << 16, 0, 0],
+            numbers: [
+                u32::from(patch.slot) | u32::from(node.place_in_page) << 16,
+                u32::from(id.face) | corner[0] << 8 | corner[1] << 16,
+                0,
+                0,
+            ],
         }
     }
 

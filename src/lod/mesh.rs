@@ -44,14 +44,16 @@ fn surface<const N: usize>(grid: &[[f32; N]; N], step: usize, x: f32, y: f32) ->
     let corner = |at: f32| (at as usize / step * step).min(N - 1 - step);
     let (left, top) = (corner(x), corner(y));
     let (u, v) = ((x - left as f32) / step as f32, (y - top as f32) / step as f32);
-    let (nw, ne, sw, se) = (grid[top][left], grid[top][left + step], grid[top + step][left], grid[top + step][left + step]);
+    let (nw, ne, sw, se) =
+        (grid[top][left], grid[top][left + step], grid[top + step][left], grid[top + step][left + step]);
     nw + u * (ne - nw) + v * (sw - nw) + u.min(v) * (nw - ne - sw + se)
 }
 
 impl Vertices {
     pub fn take(&mut self, own: &Corners, parent: &Corners) {
         self.own = std::array::from_fn(|y| std::array::from_fn(|x| own.at(0, x * CELLS_PER_QUAD, y * CELLS_PER_QUAD)));
-        self.parent = std::array::from_fn(|y| std::array::from_fn(|x| parent.at(0, x * CELLS_PER_QUAD, y * CELLS_PER_QUAD)));
+        self.parent =
+            std::array::from_fn(|y| std::array::from_fn(|x| parent.at(0, x * CELLS_PER_QUAD, y * CELLS_PER_QUAD)));
     }
 
     /// Where a vertex stands when the tile has turned into its parent.
@@ -65,7 +67,8 @@ impl Vertices {
     pub fn height(&self, step: usize, within: DVec2, morph: f32, floor_m: f32) -> f32 {
         let at = (within.clamp(DVec2::ZERO, DVec2::ONE) * QUADS as f64).as_vec2();
         let own = surface(&self.own.map(|row| row.map(|height| height.max(floor_m))), step, at.x, at.y);
-        let parent = surface(&self.parent.map(|row| row.map(|height| height.max(floor_m))), step, at.x / 2.0, at.y / 2.0);
+        let parent =
+            surface(&self.parent.map(|row| row.map(|height| height.max(floor_m))), step, at.x / 2.0, at.y / 2.0);
         own + (parent - own) * morph
     }
 

@@ -26,7 +26,9 @@ use glam::{DVec3, Vec3, Vec4};
 pub(crate) use mesh::{GRID, Mesher, Meshing, PARENT_GRID, QUADS, SKIRT, strip_indices};
 use nodes::Nodes;
 pub(crate) use nodes::{MESH_COLUMNS, NoStore, PAGE_COLUMNS, Slot, Store};
-pub(crate) use pack::{BLOCK_HEIGHT, BLOCK_WIDTH, FIRST_TRIANGLE, MESH_WIDTH, Packed, Packer, SLOPE_KNEE, VALLEY_RANGE, mesh_words};
+pub(crate) use pack::{
+    BLOCK_HEIGHT, BLOCK_WIDTH, FIRST_TRIANGLE, MESH_WIDTH, Packed, Packer, SLOPE_KNEE, VALLEY_RANGE, mesh_words,
+};
 use select::{PICTURE, Selection, Walk};
 use sight::Lens;
 pub(crate) use sight::{MAX_SHADOW_BOXES, ShadowBox, Sight};
@@ -193,7 +195,8 @@ impl Lod {
     /// Takes in what the workers have finished, and removes what the camera has left behind.
     pub fn receive(&mut self, store: &mut dyn Store) {
         let slots = self.nodes.slots();
-        let whole = |draft: &mut Tree| draft.roots.iter().all(Option::is_some) && self.draft_selection.requests.is_empty();
+        let whole =
+            |draft: &mut Tree| draft.roots.iter().all(Option::is_some) && self.draft_selection.requests.is_empty();
         if let Some(draft) = self.draft.take_if(whole) {
             let old = std::mem::replace(&mut self.shown, draft);
             self.fell(old);
@@ -300,10 +303,15 @@ impl Lod {
         let light = frame.shadows.first().map_or(Vec3::AXES, |shadow| shadow.axes.map(|axis| axis.as_vec3()));
         let mut boxes = [Vec4::ZERO; MAX_SHADOW_BOXES];
         for (target, shadow) in boxes.iter_mut().zip(frame.shadows) {
-            *target = Vec3::from(light.map(|axis| axis.dot(lens.offset(shadow.centre)))).extend(shadow.half_width_m as f32);
+            *target =
+                Vec3::from(light.map(|axis| axis.dot(lens.offset(shadow.centre)))).extend(shadow.half_width_m as f32);
         }
         let (boxes, out) = (&boxes[..frame.shadows.len()], &mut self.selection);
-        Walk { nodes: &mut self.nodes, lens: &lens, light, boxes, frame: self.frame, out }.tree(self.shown.roots, true, frame.step_s);
+        Walk { nodes: &mut self.nodes, lens: &lens, light, boxes, frame: self.frame, out }.tree(
+            self.shown.roots,
+            true,
+            frame.step_s,
+        );
         let radius_m = self.planet().radius_m();
         self.draws.build(&self.selection, &self.nodes, &lens, self.settings.meshing, radius_m, frame.camera);
         self.lens = Some(lens);
@@ -316,10 +324,17 @@ impl Lod {
         if let Some(draft) = &self.draft {
             let (needed, focus) = (selection.needed, frame.next_focus.unwrap_or(frame.sight.focus));
             let sea = frame.sight.sea && draft.source.planet.look.sea;
-            lens = Lens::new(&draft.source.planet, Sight { focus, eye: focus, detail: detail.min(DRAFT_DETAIL), sea, ..frame.sight });
+            lens = Lens::new(
+                &draft.source.planet,
+                Sight { focus, eye: focus, detail: detail.min(DRAFT_DETAIL), sea, ..frame.sight },
+            );
             (source, selection) = (&draft.source, &mut self.draft_selection);
             selection.clear();
-            Walk { nodes: &mut self.nodes, lens: &lens, light, boxes: &[], frame: self.frame, out: selection }.tree(draft.roots, false, 0.0);
+            Walk { nodes: &mut self.nodes, lens: &lens, light, boxes: &[], frame: self.frame, out: selection }.tree(
+                draft.roots,
+                false,
+                0.0,
+            );
             self.room = self.capacity.saturating_sub(needed + selection.needed);
         }
         let (requests, most) = (&mut selection.requests, self.workers.blanks().min(self.room));
@@ -338,7 +353,11 @@ impl Lod {
         self.receive(store);
         for batch in tiles.chunks(self.workers.blanks()) {
             self.room = batch.len();
-            self.workers.request(&self.shown.source, &batch.iter().copied().map(Request::at_once).collect::<Vec<_>>(), None);
+            self.workers.request(
+                &self.shown.source,
+                &batch.iter().copied().map(Request::at_once).collect::<Vec<_>>(),
+                None,
+            );
             self.wait();
             self.receive(store);
         }
@@ -346,10 +365,13 @@ impl Lod {
     }
 
     fn count(&mut self) {
-        let planets = self.draft.iter().chain([&self.shown]).map(|tree| tree.source.planet.terrain.bytes()).sum::<usize>();
+        let planets =
+            self.draft.iter().chain([&self.shown]).map(|tree| tree.source.planet.terrain.bytes()).sum::<usize>();
         let lists = self.selection.bytes() + self.draft_selection.bytes() + self.draws.bytes();
-        self.figures.cpu_bytes = self.nodes.slots() * Nodes::CPU_BYTES + self.pool_bytes + self.budget.working_bytes() + planets + lists;
-        (self.figures.nodes, self.figures.per_level, self.figures.lag) = (self.nodes.live(), self.nodes.per_level, self.selection.lag);
+        self.figures.cpu_bytes =
+            self.nodes.slots() * Nodes::CPU_BYTES + self.pool_bytes + self.budget.working_bytes() + planets + lists;
+        (self.figures.nodes, self.figures.per_level, self.figures.lag) =
+            (self.nodes.live(), self.nodes.per_level, self.selection.lag);
     }
 
     /// Lowers the detail everywhere, a little each frame, until the view fits; and raises it when there is room.
@@ -397,14 +419,16 @@ impl Lod {
     pub fn underfoot(&self, direction: DVec3, sea: bool) -> (u8, f64) {
         let point = FacePoint::under(direction);
         let Some(mut slot) = self.shown.roots[usize::from(point.face)] else { return (0, 0.0) };
-        while let Some(child) = self.nodes[slot].children[TileId::containing(point, self.nodes[slot].id.level + 1).quadrant()]
+        while let Some(child) =
+            self.nodes[slot].children[TileId::containing(point, self.nodes[slot].id.level + 1).quadrant()]
             && self.nodes[slot].shown == 1.0
             && self.nodes[child].needed + 1 >= self.frame
         {
             slot = child;
         }
         let (node, floor_m) = (&self.nodes[slot], if sea { 0.0 } else { f32::MIN });
-        let height = |morph| self.nodes.vertices(slot).height(self.settings.meshing.step, node.id.within(point), morph, floor_m);
+        let height =
+            |morph| self.nodes.vertices(slot).height(self.settings.meshing.step, node.id.within(point), morph, floor_m);
         let slack = if self.settings.meshing.mesher == Mesher::Bintree { node.summary.error_m } else { 0.0 };
         (node.id.level, (height(0.0).max(height(1.0 - node.shown)) + slack).into())
     }

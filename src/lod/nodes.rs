@@ -113,7 +113,8 @@ impl Nodes {
     /// Adds a page if no slot is free and `capacity` allows. Says whether a slot is free.
     pub fn make_room(&mut self, capacity: usize, store: &mut dyn Store) -> bool {
         let first = self.slots();
-        let size = (first / GROWTH).clamp(2 * PAGE_UNIT, MAX_PAGE).min(capacity.saturating_sub(first)) / PAGE_UNIT * PAGE_UNIT;
+        let size =
+            (first / GROWTH).clamp(2 * PAGE_UNIT, MAX_PAGE).min(capacity.saturating_sub(first)) / PAGE_UNIT * PAGE_UNIT;
         if self.free.is_empty() && size > 0 {
             let page = self.pages.len() as u8;
             self.nodes.reserve_exact(size);

@@ -86,7 +86,12 @@ impl Packed {
     }
 
     pub fn new(mesher: Mesher) -> Self {
-        Self { id: TileId::default(), texels: vec![0; Self::TEXELS + LANES], mesh: vec![0; mesh_words(mesher)], summary: Summary::default() }
+        Self {
+            id: TileId::default(),
+            texels: vec![0; Self::TEXELS + LANES],
+            mesh: vec![0; mesh_words(mesher)],
+            summary: Summary::default(),
+        }
     }
 
     pub fn texels(&self) -> &[u32] {
@@ -113,7 +118,14 @@ impl Packer {
     }
 
     /// A root has no parent, and never morphs.
-    pub fn pack(&mut self, planet: &Planet, meshing: Meshing, id: TileId, tiles: (&Tile, Option<&Tile>), out: &mut Packed) {
+    pub fn pack(
+        &mut self,
+        planet: &Planet,
+        meshing: Meshing,
+        id: TileId,
+        tiles: (&Tile, Option<&Tile>),
+        out: &mut Packed,
+    ) {
         dispatch!(self.level, simd => self.run(simd, planet, meshing, id, tiles, out));
         out.id = id;
         for y in 0..HALF {
@@ -126,7 +138,15 @@ impl Packer {
     }
 
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, planet: &Planet, meshing: Meshing, id: TileId, tiles: (&Tile, Option<&Tile>), out: &mut Packed) {
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        planet: &Planet,
+        meshing: Meshing,
+        id: TileId,
+        tiles: (&Tile, Option<&Tile>),
+        out: &mut Packed,
+    ) {
         let (sea_level_m, limit_m) = (planet.sea_level_m() as f32, planet.relief_limit_m() as f32);
         let (cell_m, (tile, parent)) = (planet.cell_m(id.level) as f32, tiles);
         self.own.fill(simd, tile, (0, 0), sea_level_m, limit_m);
@@ -154,9 +174,13 @@ impl Packer {
         let (runs, error_m) = match meshing {
             Meshing { mesher: Mesher::Strips, step: 1 } => (Runs::default(), vertices.strip_error_m::<1>(&self.own)),
             Meshing { mesher: Mesher::Strips, .. } => (Runs::default(), vertices.strip_error_m::<2>(&self.own)),
-            Meshing { mesher: Mesher::Bintree, .. } => {
-                bintree::triangulate(&vertices, &self.own, cell_m, planet.radius_m() as f32, &mut out.mesh[FIRST_TRIANGLE..])
-            }
+            Meshing { mesher: Mesher::Bintree, .. } => bintree::triangulate(
+                &vertices,
+                &self.own,
+                cell_m,
+                planet.radius_m() as f32,
+                &mut out.mesh[FIRST_TRIANGLE..],
+            ),
         };
         let mut gap_m = if parent.is_some() { vertices.gap_m(meshing.step) } else { 0.0 };
         if meshing.mesher == Mesher::Bintree {
@@ -164,7 +188,11 @@ impl Packer {
         }
         // Room for the morph, and for what finer generations will add.
         let room = gap_m + error_m;
-        let bounds = Bounds::new(id, ranges.map(|range| (range.0 - room).max(-limit_m)).into(), ranges.map(|range| range.1 + room).into());
+        let bounds = Bounds::new(
+            id,
+            ranges.map(|range| (range.0 - room).max(-limit_m)).into(),
+            ranges.map(|range| range.1 + room).into(),
+        );
         out.summary = Summary { bounds, middle_m: (low + high) / 2.0, code, gap_m, error_m, runs };
     }
 }

@@ -37,7 +37,9 @@ impl Parents {
 
     /// The deepest cached ancestor of `id`.
     pub fn nearest(&mut self, epoch: u64, id: TileId) -> Option<(u8, Arc<Tile>)> {
-        let above = |entry: &&mut Entry| entry.epoch == epoch && entry.id.level < id.level && id.ancestor(entry.id.level) == entry.id;
+        let above = |entry: &&mut Entry| {
+            entry.epoch == epoch && entry.id.level < id.level && id.ancestor(entry.id.level) == entry.id
+        };
         let entry = self.entries.iter_mut().filter(above).max_by_key(|entry| entry.id.level)?;
         self.clock += 1;
         entry.used = self.clock;
@@ -50,7 +52,9 @@ impl Parents {
         while self.free.len() < planes {
             let idle = self.entries.iter().enumerate().filter(|(_, entry)| Arc::strong_count(&entry.tile) == 1);
             match idle.min_by_key(|(_, entry)| entry.used).map(|(nth, _)| nth) {
-                Some(oldest) => self.free.extend(Arc::into_inner(self.entries.swap_remove(oldest).tile).into_iter().flat_map(|tile| tile.planes)),
+                Some(oldest) => self.free.extend(
+                    Arc::into_inner(self.entries.swap_remove(oldest).tile).into_iter().flat_map(|tile| tile.planes),
+                ),
                 // Only planes that went down with a panic leave too few.
                 None => self.free.push(Plane::new()),
             }

@@ -88,9 +88,11 @@ impl Walk<'_> {
             let [(x, reach_x), (y, reach_y), (z, reach_z)] = self.light.map(|axis| verdict.cylinders.span(axis));
             for (shadow, bit) in self.boxes.iter().zip(1..) {
                 // A box is open towards the sun.
-                let outside = ((x - shadow.x).abs() - reach_x).max((y - shadow.y).abs() - reach_y).max(shadow.z - z - reach_z);
+                let outside =
+                    ((x - shadow.x).abs() - reach_x).max((y - shadow.y).abs() - reach_y).max(shadow.z - z - reach_z);
                 inside |= spread(outside.cmplt(Vec4::splat(shadow.w)).bitmask()) << bit;
-                passed_on &= !(u8::from((lens.width_m(id.level + 1) as f32) < 2.0 * shadow.w * SHADOW_TILE_SHARE) << bit);
+                passed_on &=
+                    !(u8::from((lens.width_m(id.level + 1) as f32) < 2.0 * shadow.w * SHADOW_TILE_SHARE) << bit);
             }
         }
         let mut kept = inside.to_le_bytes().map(|inside| inside & passes);

@@ -57,7 +57,8 @@ impl Bounds {
             let sines = corners.map(|corner| direction(corner.0, corner.1).cross(direction(x, y)).length());
             (direction(x, y), sines.into_iter().fold(0.0, f64::max))
         });
-        let (up, sin) = ([0, 1, 2].map(|axis| DVec4::from(cones.map(|cone| cone.0[axis]))), DVec4::from(cones.map(|cone| cone.1)));
+        let (up, sin) =
+            ([0, 1, 2].map(|axis| DVec4::from(cones.map(|cone| cone.0[axis]))), DVec4::from(cones.map(|cone| cone.1)));
         Self { up, sin: sin.as_vec4(), sag: (1.0 - (1.0 - sin * sin).sqrt()).as_vec4(), low_m, high_m }
     }
 }
@@ -79,7 +80,8 @@ impl Cylinders {
         let ([x, y, z], [ux, uy, uz]) = (self.centre, self.up);
         let along = x * ux + y * uy + z * uz;
         let level = [x - ux * along, y - uy * along, z - uz * along];
-        let across = ((level[0] * level[0] + level[1] * level[1] + level[2] * level[2]).sqrt() - self.radius).max(Vec4::ZERO);
+        let across =
+            ((level[0] * level[0] + level[1] * level[1] + level[2] * level[2]).sqrt() - self.radius).max(Vec4::ZERO);
         let above = (along.abs() - self.half_height).max(Vec4::ZERO);
         (across * across + above * above).sqrt()
     }
@@ -166,9 +168,14 @@ impl Lens {
         let floor = Vec4::splat(if self.sight.sea { 0.0 } else { f32::MIN });
         let (low_m, top_m, radius_m) = (bounds.low_m.max(floor), bounds.high_m.max(floor), self.radius_m as f32);
         let half_height = (top_m - low_m + (low_m + radius_m) * bounds.sag) / 2.0;
-        let (middle, [x, y, z], focus) = ((top_m - half_height).as_dvec4() + self.radius_m, bounds.up, self.sight.focus);
+        let (middle, [x, y, z], focus) =
+            ((top_m - half_height).as_dvec4() + self.radius_m, bounds.up, self.sight.focus);
         Cylinders {
-            centre: [(x * middle - focus.x).as_vec4(), (y * middle - focus.y).as_vec4(), (z * middle - focus.z).as_vec4()],
+            centre: [
+                (x * middle - focus.x).as_vec4(),
+                (y * middle - focus.y).as_vec4(),
+                (z * middle - focus.z).as_vec4(),
+            ],
             up: [x.as_vec4(), y.as_vec4(), z.as_vec4()],
             half_height,
             radius: (top_m + radius_m) * bounds.sin,
@@ -186,7 +193,8 @@ impl Lens {
     pub fn judge(&self, bounds: &Bounds, level: u8, maybe_visible: bool) -> Verdict {
         let cylinders = self.cylinders(bounds);
         let distance_m = cylinders.distance_m();
-        let (over_core, past) = (cylinders.top_m + (self.radius_m - self.core_m) as f32, distance_m - self.horizon_m as f32);
+        let (over_core, past) =
+            (cylinders.top_m + (self.radius_m - self.core_m) as f32, distance_m - self.horizon_m as f32);
         let in_sight = past.cmplt((over_core * (over_core + 2.0 * self.core_m as f32)).max(Vec4::ZERO).sqrt());
         let mut visible = BVec4A::FALSE;
         if maybe_visible {

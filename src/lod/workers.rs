@@ -123,7 +123,9 @@ impl Workers {
         }
         state.ahead = ahead;
         state.queue.clear();
-        state.queue.extend(requests.iter().filter(|request| !state.claimed.contains(&request.id)).copied().map(Reverse));
+        state
+            .queue
+            .extend(requests.iter().filter(|request| !state.claimed.contains(&request.id)).copied().map(Reverse));
         // Each worker wakes the next, which keeps them off the main thread's core for as long as there is another.
         let wanted = !state.queue.is_empty();
         drop(guard);
@@ -203,7 +205,14 @@ fn work(shared: &Shared) {
 }
 
 /// Walks down from the nearest cached ancestor, and packs the tile.
-fn make(source: &Source, id: TileId, parents: &Mutex<Parents>, workspace: &mut Workspace, packer: &mut Packer, out: &mut Packed) -> Result<(), Error> {
+fn make(
+    source: &Source,
+    id: TileId,
+    parents: &Mutex<Parents>,
+    workspace: &mut Workspace,
+    packer: &mut Packer,
+    out: &mut Packed,
+) -> Result<(), Error> {
     #[cfg(test)]
     assert!(source.panic_at != Some(id), "injected fault");
     let (planet, terrain) = (&*source.planet, &source.planet.terrain);

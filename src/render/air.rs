@@ -31,10 +31,13 @@ impl Air {
     pub fn new(gpu: &Gpu, layouts: &Layouts, quality: Quality) -> Self {
         let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::RENDER_ATTACHMENT;
         let shrink = |nth| if nth == SKY && quality == Quality::Low { 2 } else { 1 };
-        let views = [0, 1, 2, 3].map(|nth| view_of(&gpu.texture(TABLES[nth].0, TABLES[nth].1.map(|side| side / shrink(nth)), FORMAT, usage)));
+        let views = [0, 1, 2, 3].map(|nth| {
+            view_of(&gpu.texture(TABLES[nth].0, TABLES[nth].1.map(|side| side / shrink(nth)), FORMAT, usage))
+        });
         let blank = view_of(&gpu.texture("blank", [1, 1], FORMAT, TextureUsages::TEXTURE_BINDING));
         let without = |own: Option<usize>| {
-            let resources = [0, 1, 2, 3].map(|nth| BindingResource::TextureView(if own == Some(nth) { &blank } else { &views[nth] }));
+            let resources = [0, 1, 2, 3]
+                .map(|nth| BindingResource::TextureView(if own == Some(nth) { &blank } else { &views[nth] }));
             group(gpu, &layouts.air, resources)
         };
         let module = Module::Tables.compile(gpu, quality);
@@ -51,7 +54,8 @@ impl Air {
         let stale = &self.tables[if self.filled_for.replace(air) == Some(air) { SKY } else { 0 }..];
         for table in stale {
             let color_attachments = &[Some(cleared(&table.view))];
-            let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() });
+            let mut pass =
+                encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() });
             pass.set_pipeline(&table.pipeline);
             pass.set_bind_group(0, frame, &[]);
             pass.set_bind_group(1, &table.others, &[]);

@@ -5,7 +5,9 @@ use wgpu::{BindingResource, TextureFormat, TextureUsages};
 use super::Gpu;
 use super::bindings::group;
 use super::gpu::{extent, view_of};
-use crate::lod::{BLOCK_HEIGHT, BLOCK_WIDTH, MESH_COLUMNS, MESH_WIDTH, Mesher, PAGE_COLUMNS, Packed, Slot, Store, mesh_words};
+use crate::lod::{
+    BLOCK_HEIGHT, BLOCK_WIDTH, MESH_COLUMNS, MESH_WIDTH, Mesher, PAGE_COLUMNS, Packed, Slot, Store, mesh_words,
+};
 
 struct Page {
     slots: usize,

@@ -6,7 +6,8 @@ use super::Gpu;
 
 pub(super) const IMAGE: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2);
 pub(super) const SAMPLER: BindingType = BindingType::Sampler(SamplerBindingType::Filtering);
-const UNIFORM: BindingType = BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
+const UNIFORM: BindingType =
+    BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
 
 const fn texture(sample_type: TextureSampleType, view_dimension: TextureViewDimension) -> BindingType {
     BindingType::Texture { sample_type, view_dimension, multisampled: false }
@@ -33,7 +34,10 @@ impl Layouts {
             frame: layout(gpu, &[UNIFORM, SAMPLER, texture(TextureSampleType::Uint, TextureViewDimension::D2)]),
             air: layout(gpu, &[IMAGE; 4]),
             shadow_box: layout(gpu, &[UNIFORM]),
-            surroundings: layout(gpu, &[noise, SAMPLER, shadows, BindingType::Sampler(SamplerBindingType::Comparison), IMAGE]),
+            surroundings: layout(
+                gpu,
+                &[noise, SAMPLER, shadows, BindingType::Sampler(SamplerBindingType::Comparison), IMAGE],
+            ),
             page: layout(gpu, &[IMAGE]),
         }
     }
@@ -41,13 +45,25 @@ impl Layouts {
 
 pub(super) fn layout(gpu: &Gpu, types: &[BindingType]) -> wgpu::BindGroupLayout {
     let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
-    let entries = types.iter().zip(0..).map(|(&ty, binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None });
-    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries.collect::<Vec<_>>() })
+    let entries =
+        types.iter().zip(0..).map(|(&ty, binding)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None });
+    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: None,
+        entries: &entries.collect::<Vec<_>>(),
+    })
 }
 
-pub(super) fn group<const N: usize>(gpu: &Gpu, layout: &wgpu::BindGroupLayout, resources: [BindingResource; N]) -> wgpu::BindGroup {
+pub(super) fn group<const N: usize>(
+    gpu: &Gpu,
+    layout: &wgpu::BindGroupLayout,
+    resources: [BindingResource; N],
+) -> wgpu::BindGroup {
     let entries = resources.into_iter().zip(0..).map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource });
-    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries.collect::<Vec<_>>() })
+    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+        label: None,
+        layout,
+        entries: &entries.collect::<Vec<_>>(),
+    })
 }
 
 pub(super) fn sampler(gpu: &Gpu, address: wgpu::AddressMode, compare: Option<wgpu::CompareFunction>) -> wgpu::Sampler {
@@ -76,20 +92,42 @@ pub(super) struct Pipeline<'a> {
 
 impl<'a> Pipeline<'a> {
     /// One that covers its whole target.
-    pub fn screen(module: &'a wgpu::ShaderModule, groups: &'a [&'a wgpu::BindGroupLayout], entry: &'a str, format: wgpu::TextureFormat) -> Self {
+    pub fn screen(
+        module: &'a wgpu::ShaderModule,
+        groups: &'a [&'a wgpu::BindGroupLayout],
+        entry: &'a str,
+        format: wgpu::TextureFormat,
+    ) -> Self {
         let primitive = wgpu::PrimitiveState::default();
-        Self { module, groups, vertex: "cover", instances: None, primitive, fragment: Some((entry, format)), depth: None, samples: 1 }
+        Self {
+            module,
+            groups,
+            vertex: "cover",
+            instances: None,
+            primitive,
+            fragment: Some((entry, format)),
+            depth: None,
+            samples: 1,
+        }
     }
 
     pub fn build(self, gpu: &Gpu) -> wgpu::RenderPipeline {
         let groups: Vec<_> = self.groups.iter().copied().map(Some).collect();
-        let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts: &groups, ..Default::default() });
+        let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts: &groups,
+            ..Default::default()
+        });
         let (module, targets) = (self.module, [self.fragment.map(|(_, format)| format.into())]);
         let buffers: Vec<_> = self.instances.into_iter().map(Some).collect();
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(self.fragment.map_or(self.vertex, |(entry, _)| entry)),
             layout: Some(&layout),
-            vertex: wgpu::VertexState { module, entry_point: Some(self.vertex), compilation_options: Default::default(), buffers: &buffers },
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: Some(self.vertex),
+                compilation_options: Default::default(),
+                buffers: &buffers,
+            },
             primitive: self.primitive,
             depth_stencil: self.depth,
             multisample: wgpu::MultisampleState { count: self.samples, ..Default::default() },
@@ -116,7 +154,11 @@ pub(crate) fn cleared(view: &wgpu::TextureView) -> wgpu::RenderPassColorAttachme
     wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
 }
 
-pub(super) fn cleared_depth(view: &wgpu::TextureView, depth: f32, store: wgpu::StoreOp) -> wgpu::RenderPassDepthStencilAttachment<'_> {
+pub(super) fn cleared_depth(
+    view: &wgpu::TextureView,
+    depth: f32,
+    store: wgpu::StoreOp,
+) -> wgpu::RenderPassDepthStencilAttachment<'_> {
     let depth_ops = Some(wgpu::Operations { load: wgpu::LoadOp::Clear(depth), store });
     wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None }
 }

@@ -31,14 +31,19 @@ impl Geometry {
             })
         });
         let contents = bytemuck::cast_slice(&all);
-        let descriptor = wgpu::util::BufferInitDescriptor { label: Some("strips"), contents, usage: wgpu::BufferUsages::INDEX };
+        let descriptor =
+            wgpu::util::BufferInitDescriptor { label: Some("strips"), contents, usage: wgpu::BufferUsages::INDEX };
         Self { indices: gpu.device.create_buffer_init(&descriptor), ranges, instances: instance_buffer(gpu, 1024) }
     }
 
     pub fn primitive(mesher: Mesher) -> wgpu::PrimitiveState {
         let strips = mesher == Mesher::Strips;
         wgpu::PrimitiveState {
-            topology: if strips { wgpu::PrimitiveTopology::TriangleStrip } else { wgpu::PrimitiveTopology::TriangleList },
+            topology: if strips {
+                wgpu::PrimitiveTopology::TriangleStrip
+            } else {
+                wgpu::PrimitiveTopology::TriangleList
+            },
             strip_index_format: strips.then_some(wgpu::IndexFormat::Uint16),
             front_face: wgpu::FrontFace::Cw,
             cull_mode: Some(wgpu::Face::Back),
@@ -61,7 +66,11 @@ impl Geometry {
     pub fn draw(&self, pass: &mut wgpu::RenderPass, draw: &Draw, step: usize) {
         match draw.shape {
             Shape::Bundle => pass.draw(0..3 * BUNDLE as u32, draw.instances.clone()),
-            shape => pass.draw_indexed(self.ranges[step - 1][usize::from(shape == Shape::Quadrant)].clone(), 0, draw.instances.clone()),
+            shape => pass.draw_indexed(
+                self.ranges[step - 1][usize::from(shape == Shape::Quadrant)].clone(),
+                0,
+                draw.instances.clone(),
+            ),
         }
     }
 }

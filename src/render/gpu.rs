@@ -98,7 +98,13 @@ impl Gpu {
         }
     }
 
-    pub(super) fn texture(&self, label: &str, size: [u32; 2], format: wgpu::TextureFormat, usage: wgpu::TextureUsages) -> wgpu::Texture {
+    pub fn texture(
+        &self,
+        label: &str,
+        size: [u32; 2],
+        format: wgpu::TextureFormat,
+        usage: wgpu::TextureUsages,
+    ) -> wgpu::Texture {
         self.device.create_texture(&describe(label, size, format, usage))
     }
 
@@ -107,7 +113,12 @@ impl Gpu {
         let origin = wgpu::Origin3d { x: x as u32, y: y as u32, z: 0 };
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width as u32), ..Default::default() };
         let size = extent([width as u32, (texels.len() / width) as u32]);
-        self.queue.write_texture(wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() }, bytemuck::cast_slice(texels), layout, size);
+        self.queue.write_texture(
+            wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
+            bytemuck::cast_slice(texels),
+            layout,
+            size,
+        );
     }
 }
 
@@ -116,7 +127,12 @@ pub(super) fn extent([width, height]: [u32; 2]) -> wgpu::Extent3d {
 }
 
 /// A plain 2D texture.
-pub(super) fn describe(label: &str, size: [u32; 2], format: wgpu::TextureFormat, usage: wgpu::TextureUsages) -> wgpu::TextureDescriptor<'_> {
+pub(super) fn describe(
+    label: &str,
+    size: [u32; 2],
+    format: wgpu::TextureFormat,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'_> {
     wgpu::TextureDescriptor {
         label: Some(label),
         size: extent(size),

@@ -24,8 +24,8 @@ pub(crate) use bindings::cleared;
 use bindings::{Layouts, Pipeline, depth_test, group, sampler};
 use geometry::Geometry;
 pub(crate) use gpu::{Gpu, Trouble, view_of};
-pub(crate) use picture::Image;
-use picture::{COLOUR, DEPTH, Picture, read_texture};
+use picture::{COLOUR, DEPTH, Picture};
+pub(crate) use picture::{Image, read_texture};
 pub(crate) use present::Presenter;
 use shaders::Module;
 use shadows::Shadows;
@@ -72,8 +72,10 @@ impl Renderer {
         let depth = Some(depth_test(DEPTH, CompareFunction::GreaterEqual));
         let [under_clouds, in_the_clear, inspect] = ["under_clouds", "in_the_clear", "inspect"].map(|entry| {
             let vertex = if mesher == Mesher::Strips { "strips" } else { "bintree" };
-            let (instances, primitive, fragment) = (Some(Geometry::INSTANCES), Geometry::primitive(mesher), Some((entry, COLOUR)));
-            Pipeline { module, groups, vertex, instances, primitive, fragment, depth: depth.clone(), samples }.build(gpu)
+            let (instances, primitive, fragment) =
+                (Some(Geometry::INSTANCES), Geometry::primitive(mesher), Some((entry, COLOUR)));
+            Pipeline { module, groups, vertex, instances, primitive, fragment, depth: depth.clone(), samples }
+                .build(gpu)
         });
         let sky = Pipeline { depth, samples, ..Pipeline::screen(module, &groups[..3], "behind", COLOUR) }.build(gpu);
 
@@ -81,13 +83,17 @@ impl Renderer {
         let climate_size = [Climate::COLUMNS as u32, Climate::ROWS as u32];
         let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
         let climate = gpu.texture("climate", climate_size, wgpu::TextureFormat::R8Unorm, usage);
-        let surroundings = group(gpu, &layouts.surroundings, [
-            BindingResource::TextureView(&noise::texture(gpu)),
-            BindingResource::Sampler(&sampler(gpu, AddressMode::Repeat, None)),
-            BindingResource::TextureView(&shadows.all),
-            BindingResource::Sampler(&sampler(gpu, AddressMode::ClampToEdge, Some(CompareFunction::LessEqual))),
-            BindingResource::TextureView(&view_of(&climate)),
-        ]);
+        let surroundings = group(
+            gpu,
+            &layouts.surroundings,
+            [
+                BindingResource::TextureView(&noise::texture(gpu)),
+                BindingResource::Sampler(&sampler(gpu, AddressMode::Repeat, None)),
+                BindingResource::TextureView(&shadows.all),
+                BindingResource::Sampler(&sampler(gpu, AddressMode::ClampToEdge, Some(CompareFunction::LessEqual))),
+                BindingResource::TextureView(&view_of(&climate)),
+            ],
+        );
         Self {
             gpu: gpu.clone(),
             atlas: Atlas::new(gpu, &layouts.page, mesher),
@@ -132,8 +138,14 @@ impl Renderer {
             self.picture = Picture::new(gpu, scene.size(), self.built_for.0.recipe().samples);
         }
         if self.climate.1.as_ptr() != Arc::as_ptr(scene.planet()) {
-            let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(Climate::COLUMNS as u32), ..Default::default() };
-            gpu.queue.write_texture(self.climate.0.as_image_copy(), &scene.planet().climate().moisture, layout, self.climate.0.size());
+            let layout =
+                wgpu::TexelCopyBufferLayout { bytes_per_row: Some(Climate::COLUMNS as u32), ..Default::default() };
+            gpu.queue.write_texture(
+                self.climate.0.as_image_copy(),
+                &scene.planet().climate().moisture,
+                layout,
+                self.climate.0.size(),
+            );
             self.climate.1 = Arc::downgrade(scene.planet());
         }
         gpu.queue.write_buffer(&self.uniforms, 0, bytemuck::bytes_of(&uniforms));
@@ -141,7 +153,11 @@ impl Renderer {
         self.frame.take_if(|(meshes, _)| *meshes != self.atlas.meshes);
         let (_, frame) = &*self.frame.get_or_insert_with(|| {
             let meshes = view_of(&self.atlas.meshes);
-            let resources = [self.uniforms.as_entire_binding(), BindingResource::Sampler(&self.clamped), BindingResource::TextureView(&meshes)];
+            let resources = [
+                self.uniforms.as_entire_binding(),
+                BindingResource::Sampler(&self.clamped),
+                BindingResource::TextureView(&meshes),
+            ];
             (self.atlas.meshes.clone(), group(gpu, &self.layouts.frame, resources))
         });
 
@@ -186,7 +202,7 @@ impl Renderer {
 
     /// Refines the scene for a picture of this size. Each round's uploads are sent off, so that they do not pile up.
     pub fn refine(&mut self, scene: &mut Scene, size: [u32; 2]) -> Result<()> {
-        Ok(scene.refine(&mut self.atlas, size, |_| drop(self.gpu.queue.submit([])))?)
+        Ok(scene.refine(&mut self.atlas, size, |_| _ = self.gpu.queue.submit([]))?)
     }
 
     /// The last picture, stretched to `size` as a window would show it.
@@ -195,9 +211,11 @@ impl Renderer {
     }
 
     fn read_as(&self, size: [u32; 2], format: wgpu::TextureFormat) -> Result<Image> {
-        let target = self.gpu.texture("stretched", size, format, TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC);
+        let target =
+            self.gpu.texture("stretched", size, format, TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC);
         let (mut encoder, view) = (self.gpu.device.create_command_encoder(&Default::default()), view_of(&target));
-        let descriptor = wgpu::RenderPassDescriptor { color_attachments: &[Some(cleared(&view))], ..Default::default() };
+        let descriptor =
+            wgpu::RenderPassDescriptor { color_attachments: &[Some(cleared(&view))], ..Default::default() };
         Presenter::new(&self.gpu, format).draw(self, &mut encoder.begin_render_pass(&descriptor));
         self.gpu.queue.submit([encoder.finish()]);
         read_texture(&self.gpu, &target)

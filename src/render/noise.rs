@@ -34,15 +34,24 @@ pub(super) fn texture(gpu: &Gpu) -> wgpu::TextureView {
             let offset = (texel.as_vec3() - centre) / reach;
             let (inside, at) = ((1.0 - offset.length_squared()).max(0.0), texel & (SIDE - 1));
             let sign = if blob % 2 == 0 { 1.0 } else { -1.0 };
-            field[((at.z * SIDE + at.y) * SIDE + at.x) as usize] += sign * inside * inside * (-6.0 * offset).extend(inside);
+            field[((at.z * SIDE + at.y) * SIDE + at.x) as usize] +=
+                sign * inside * inside * (-6.0 * offset).extend(inside);
         }
     }
     let deviation = (field.iter().map(|texel| *texel * *texel).sum::<Vec4>() / field.len() as f32).map(f32::sqrt);
-    let bytes = field.iter().flat_map(|texel| (*texel / deviation * DEVIATION * 127.5 + 128.0).to_array().map(|value| value as u8));
+    let bytes = field
+        .iter()
+        .flat_map(|texel| (*texel / deviation * DEVIATION * 127.5 + 128.0).to_array().map(|value| value as u8));
 
-    let mut descriptor = describe("noise", [SIDE as u32; 2], wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureUsages::TEXTURE_BINDING);
+    let mut descriptor =
+        describe("noise", [SIDE as u32; 2], wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureUsages::TEXTURE_BINDING);
     (descriptor.dimension, descriptor.size.depth_or_array_layers) = (wgpu::TextureDimension::D3, SIDE as u32);
-    view_of(&gpu.device.create_texture_with_data(&gpu.queue, &descriptor, Default::default(), &bytes.collect::<Vec<_>>()))
+    view_of(&gpu.device.create_texture_with_data(
+        &gpu.queue,
+        &descriptor,
+        Default::default(),
+        &bytes.collect::<Vec<_>>(),
+    ))
 }
 
 /// For each octave, the rows of a matrix from positions around `eye` to texture coordinates.

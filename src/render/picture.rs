@@ -25,9 +25,22 @@ pub(super) struct Picture {
 impl Picture {
     pub fn new(gpu: &Gpu, size: [u32; 2], sample_count: u32) -> Self {
         let usage = TextureUsages::RENDER_ATTACHMENT;
-        let sampled = |format| view_of(&gpu.device.create_texture(&wgpu::TextureDescriptor { sample_count, ..describe("samples", size, format, usage) }));
-        let texture = gpu.texture("picture", size, COLOUR, usage | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC);
-        Self { size, view: view_of(&texture), texture, samples: (sample_count > 1).then(|| sampled(COLOUR)), depth: sampled(DEPTH) }
+        let sampled =
+            |format| {
+                view_of(&gpu.device.create_texture(&wgpu::TextureDescriptor {
+                    sample_count,
+                    ..describe("samples", size, format, usage)
+                }))
+            };
+        let texture =
+            gpu.texture("picture", size, COLOUR, usage | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC);
+        Self {
+            size,
+            view: view_of(&texture),
+            texture,
+            samples: (sample_count > 1).then(|| sampled(COLOUR)),
+            depth: sampled(DEPTH),
+        }
     }
 
     pub fn begin<'a>(&self, encoder: &'a mut wgpu::CommandEncoder) -> wgpu::RenderPass<'a> {
@@ -59,7 +72,11 @@ pub(crate) fn read_texture(gpu: &Gpu, texture: &wgpu::Texture) -> Result<Image> 
     });
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
     let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(stride), ..Default::default() };
-    encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, extent([width, height]));
+    encoder.copy_texture_to_buffer(
+        texture.as_image_copy(),
+        wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+        extent([width, height]),
+    );
     gpu.queue.submit([encoder.finish()]);
     buffer.map_async(wgpu::MapMode::Read, .., drop);
     gpu.finish()?;

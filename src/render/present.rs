@@ -26,7 +26,8 @@ impl Presenter {
         let view = &renderer.picture.view;
         self.bound.take_if(|(bound, _)| bound != view);
         let resources = [BindingResource::TextureView(view), BindingResource::Sampler(&self.sampler)];
-        let (_, group) = self.bound.get_or_insert_with(|| (view.clone(), group(&renderer.gpu, &self.layout, resources)));
+        let (_, group) =
+            self.bound.get_or_insert_with(|| (view.clone(), group(&renderer.gpu, &self.layout, resources)));
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &*group, &[]);
         pass.draw(0..3, 0..1);

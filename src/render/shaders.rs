@@ -36,8 +36,21 @@ impl Module {
             Self::Tables => files!("frame", "screen", "air", "tables"),
             Self::Caster => files!("frame", "tile", "shadow_box", "caster"),
             Self::Picture => files!(
-                "frame", "screen", "tone", "air", "noise", "clouds", "sky", "tile", "shadow_box", "shadow", "surface",
-                "cover", "sea", "land", "inspect"
+                "frame",
+                "screen",
+                "tone",
+                "air",
+                "noise",
+                "clouds",
+                "sky",
+                "tile",
+                "shadow_box",
+                "shadow",
+                "surface",
+                "cover",
+                "sea",
+                "land",
+                "inspect"
             ),
             Self::Present => files!("screen", "present"),
         };
@@ -69,7 +82,7 @@ fn constants(quality: Quality) -> String {
     ];
     let real = [
         ("NEAR_M", NEAR_M),
-("CLOUD_ALTITUDE_M", CLOUD_ALTITUDE_M),
+        ("CLOUD_ALTITUDE_M", CLOUD_ALTITUDE_M),
         ("TILE", TILE as f64),
         ("SLOPE_KNEE", lod::SLOPE_KNEE.into()),
         ("VALLEY_RANGE", lod::VALLEY_RANGE.into()),
@@ -78,7 +91,8 @@ fn constants(quality: Quality) -> String {
         ("NOISE_WAVES", NOISE_WAVES as f64),
     ];
     let faces = FACES.map(|axes| axes.map(|axis| format!("vec3f({}, {}, {})", axis.x, axis.y, axis.z)).join(", "));
-    let mut text = format!("const FACES = array(mat3x3f({}));\nconst LOW_QUALITY = {low};\n", faces.join("), mat3x3f("));
+    let mut text =
+        format!("const FACES = array(mat3x3f({}));\nconst LOW_QUALITY = {low};\n", faces.join("), mat3x3f("));
     let values = whole.map(|(name, value)| (name, format!("{value}u"))).into_iter();
     for (name, value) in values.chain(real.map(|(name, value)| (name, format!("{value:?}")))) {
         let _ = writeln!(text, "const {name} = {value};");

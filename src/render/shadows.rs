@@ -8,9 +8,9 @@ use super::bindings::{Layouts, Pipeline, cleared_depth, depth_test, group};
 use super::geometry::Geometry;
 use super::gpu::describe;
 use super::shaders::Module;
-use crate::lod::{Draws, Mesher, SHADOW_STEP};
 use crate::lod::MAX_SHADOW_BOXES;
-use crate::scene::{Quality};
+use crate::lod::{Draws, Mesher, SHADOW_STEP};
+use crate::scene::Quality;
 
 const FORMAT: TextureFormat = TextureFormat::Depth16Unorm;
 
@@ -27,12 +27,21 @@ impl Shadows {
         descriptor.size.depth_or_array_layers = MAX_SHADOW_BOXES as u32;
         let texture = gpu.device.create_texture(&descriptor);
         let view = |dimension, base_array_layer, array_layer_count| {
-            texture.create_view(&wgpu::TextureViewDescriptor { dimension: Some(dimension), base_array_layer, array_layer_count, ..Default::default() })
+            texture.create_view(&wgpu::TextureViewDescriptor {
+                dimension: Some(dimension),
+                base_array_layer,
+                array_layer_count,
+                ..Default::default()
+            })
         };
         let boxes = (0..MAX_SHADOW_BOXES as u32).map(|nth| {
             let (contents, usage) = (&[nth; 4].map(u32::to_le_bytes).concat(), wgpu::BufferUsages::UNIFORM);
-            let number = gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage });
-            (view(TextureViewDimension::D2, nth, Some(1)), group(gpu, &layouts.shadow_box, [number.as_entire_binding()]))
+            let number =
+                gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage });
+            (
+                view(TextureViewDimension::D2, nth, Some(1)),
+                group(gpu, &layouts.shadow_box, [number.as_entire_binding()]),
+            )
         });
         let pipeline = Pipeline {
             module: &Module::Caster.compile(gpu, quality),
@@ -45,13 +54,25 @@ impl Shadows {
             depth: Some(depth_test(FORMAT, wgpu::CompareFunction::Less)),
             samples: 1,
         };
-        Self { pipeline: pipeline.build(gpu), boxes: boxes.collect(), all: view(TextureViewDimension::D2Array, 0, None) }
+        Self {
+            pipeline: pipeline.build(gpu),
+            boxes: boxes.collect(),
+            all: view(TextureViewDimension::D2Array, 0, None),
+        }
     }
 
-    pub fn cast(&self, encoder: &mut wgpu::CommandEncoder, frame: &wgpu::BindGroup, geometry: &Geometry, draws: &Draws, count: usize) {
+    pub fn cast(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        frame: &wgpu::BindGroup,
+        geometry: &Geometry,
+        draws: &Draws,
+        count: usize,
+    ) {
         for ((view, number), nth) in self.boxes[..count].iter().zip(1..) {
             let depth_stencil_attachment = Some(cleared_depth(view, 1.0, wgpu::StoreOp::Store));
-            let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { depth_stencil_attachment, ..Default::default() });
+            let mut pass = encoder
+                .begin_render_pass(&wgpu::RenderPassDescriptor { depth_stencil_attachment, ..Default::default() });
             pass.set_pipeline(&self.pipeline);
             pass.set_bind_group(0, frame, &[]);
             pass.set_bind_group(1, number, &[]);

@@ -20,28 +20,53 @@ pub(super) struct Stopwatch {
 
 impl Stopwatch {
     pub fn new(gpu: &Gpu) -> Option<Self> {
-        let buffer = |usage| gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size: 16, usage, mapped_at_creation: false });
+        let buffer = |usage| {
+            gpu.device.create_buffer(&wgpu::BufferDescriptor {
+                label: None,
+                size: 16,
+                usage,
+                mapped_at_creation: false,
+            })
+        };
         gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| Self {
-            queries: gpu.device.create_query_set(&wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 }),
+            queries: gpu.device.create_query_set(&wgpu::QuerySetDescriptor {
+                label: None,
+                ty: wgpu::QueryType::Timestamp,
+                count: 2,
+            }),
             resolved: buffer(BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC),
             readable: buffer(BufferUsages::MAP_READ | BufferUsages::COPY_DST),
-            pixel: view_of(&gpu.texture("stopwatch", [1, 1], wgpu::TextureFormat::R8Unorm, wgpu::TextureUsages::RENDER_ATTACHMENT)),
+            pixel: view_of(&gpu.texture(
+                "stopwatch",
+                [1, 1],
+                wgpu::TextureFormat::R8Unorm,
+                wgpu::TextureUsages::RENDER_ATTACHMENT,
+            )),
             pending: None,
             last_ms: None,
         })
     }
 
     fn stamp(&self, encoder: &mut wgpu::CommandEncoder, start: Option<u32>, end: Option<u32>) {
-        let writes = wgpu::RenderPassTimestampWrites { query_set: &self.queries, beginning_of_pass_write_index: start, end_of_pass_write_index: end };
+        let writes = wgpu::RenderPassTimestampWrites {
+            query_set: &self.queries,
+            beginning_of_pass_write_index: start,
+            end_of_pass_write_index: end,
+        };
         let color_attachments = &[Some(cleared(&self.pixel))];
-        encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, timestamp_writes: Some(writes), ..Default::default() });
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments,
+            timestamp_writes: Some(writes),
+            ..Default::default()
+        });
     }
 
     pub fn start(&mut self, gpu: &Gpu, encoder: &mut wgpu::CommandEncoder) {
         if let Some(mapped) = self.pending.as_ref().and_then(|pending| pending.try_recv().ok()) {
             if mapped && let Ok(bytes) = self.readable.get_mapped_range(..) {
                 let [start, end]: [u64; 2] = bytemuck::pod_read_unaligned(&bytes);
-                self.last_ms = Some(end.saturating_sub(start) as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6);
+                self.last_ms =
+                    Some(end.saturating_sub(start) as f64 * f64::from(gpu.queue.get_timestamp_period()) / 1e6);
                 drop(bytes);
                 self.readable.unmap();
             }

@@ -1,0 +1,184 @@
+use glam::DVec2;
+use wgpu::naga;
+
+use super::*;
+use crate::scene::{Camera, Sun};
+use crate::world::{Place, Pose};
+use crate::{LatLon, World};
+
+const SIZE: [u32; 2] = [240, 136];
+
+#[test]
+fn every_shader_is_valid_and_the_frame_has_one_size() {
+    for module in [Module::Tables, Module::Caster, Module::Picture, Module::Present] {
+        for source in [Quality::Low, Quality::Medium, Quality::High].map(|quality| module.source(quality)) {
+            let parsed = naga::front::wgsl::parse_str(&source)
+                .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
+            let mut validator =
+                naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
+            validator.validate(&parsed).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
+            if let Some((_, frame)) = parsed.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("Frame")) {
+                assert_eq!(frame.inner.size(parsed.to_ctx()) as usize, size_of::<Uniforms>());
+            }
+        }
+    }
+}
+
+struct Stage {
+    scene: Scene,
+    renderer: Renderer,
+}
+
+impl Stage {
+    fn new(world: World, pose: impl Fn(&Planet) -> Pose, options: Options) -> Self {
+        let planet = Arc::new(Planet::new(world).unwrap());
+        let pose = pose(&planet);
+        let scene = Scene::new(planet.clone(), pose, Sun::flattering(pose, planet.radius_m()), options, true).unwrap();
+        Self { scene, renderer: Renderer::new(&Gpu::headless().unwrap(), &options) }
+    }
+
+    /// One frame, with whatever tiles have come.
+    fn frame(&mut self, step_s: f32) -> Image {
+        self.scene.update(&mut self.renderer.atlas, SIZE, step_s);
+        self.scene.lod.wait();
+        self.renderer.draw(&self.scene, 0.0);
+        self.renderer.read(SIZE).unwrap()
+    }
+
+    fn refined(&mut self) -> Image {
+        self.renderer.refine(&mut self.scene, SIZE).unwrap();
+        self.frame(0.0)
+    }
+
+    fn travel(&mut self, metres: DVec2) {
+        let mut camera = self.scene.camera;
+        camera.travel(metres / self.scene.planet().radius_m());
+        self.scene.fly_camera(camera, 1.0);
+    }
+}
+
+fn at(place: Place, altitude_m: f64, pitch: f64) -> impl Fn(&Planet) -> Pose {
+    move |planet| Pose { altitude_m, pitch, ..place.find(planet, 0).unwrap() }
+}
+
+/// The mean difference of a channel, out of 255.
+fn difference(a: &Image, b: &Image) -> f64 {
+    let pairs = a.pixels.as_flattened().iter().zip(b.pixels.as_flattened());
+    pairs.map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / (3 * a.pixels.len()) as f64
+}
+
+/// In a level view the land is under the sky in every column; in a steep one it is everywhere.
+fn holes(mask: &Image, level: bool) -> usize {
+    let width = SIZE[0] as usize;
+    let under_land = |at: usize| !level || (at >= 2 * width && mask.pixels[at - 2 * width][0] == 255);
+    (0..mask.pixels.len()).filter(|&at| mask.pixels[at][0] < 255 && under_land(at)).count()
+}
+
+#[test]
+fn the_land_has_no_holes_even_while_tiles_are_late() {
+    let rugged = World { decay: 1.2, ..World::preset("mountains").unwrap() };
+    let cases = [
+        (rugged.clone(), Quality::Medium, Mesher::Strips, 256),
+        (rugged.clone(), Quality::Low, Mesher::Strips, 16),
+        (rugged, Quality::Medium, Mesher::Bintree, 256),
+        (World::preset("paper").unwrap(), Quality::Medium, Mesher::Strips, 256),
+    ];
+    for (world, quality, mesher, budget_mb) in cases {
+        let options = Options { view: View::Mask, mesher, budget_mb, ..Options::new(quality) };
+        let mut stage = Stage::new(world, at(Place::Orbit, 1e6, -90.0), options);
+        // A corner of the cube, an edge, a pole and nowhere in particular.
+        for (latitude, longitude, altitude_m) in
+            [(35.264, 45.0, 900.0), (3.0, -45.0, 40.0), (90.0, 0.0, 20e3), (-20.0, 100.0, 3.0)]
+        {
+            let mut camera =
+                Camera::at(Pose::new(LatLon::new(latitude, longitude).unwrap(), altitude_m, 70.0, 0.0).unwrap());
+            for frame in 0..30 {
+                // Each frame looks elsewhere, so there are always fine tiles beside missing ones.
+                camera.look(DVec2::X * 0.5);
+                camera.pitch = if frame % 2 == 0 { 0.0 } else { -0.9 };
+                stage.scene.place_camera(camera);
+                assert_eq!(holes(&stage.frame(0.1), camera.pitch == 0.0), 0, "{options:?}, {latitude}, frame {frame}");
+            }
+            assert_eq!(holes(&stage.refined(), false), 0, "{options:?}, {latitude}");
+        }
+    }
+}
+
+fn clear(quality: Quality) -> Options {
+    Options { clouds: false, ..Options::new(quality) }
+}
+
+#[test]
+fn millimetre_steps_move_the_picture_smoothly() {
+    let mut stage = Stage::new(World::default(), at(Place::Valley, 2.0, -70.0), clear(Quality::Medium));
+    let first = stage.refined();
+    let mut distances = vec![0.0];
+    for _ in 0..8 {
+        stage.travel(DVec2::X * 0.001);
+        distances.push(difference(&first, &stage.frame(0.0)));
+    }
+    let steps: Vec<_> = distances.array_windows().map(|[a, b]| b - a).collect();
+    assert!(steps.iter().all(|&step| step > 0.3 * steps[0] && step < 1.5 * steps[0]), "{steps:?}");
+}
+
+#[test]
+fn frames_either_side_of_a_split_differ_no_more_than_others() {
+    let mut stage = Stage::new(World::default(), at(Place::Valley, 4000.0, -35.0), clear(Quality::Medium));
+    let (mut last, mut splits, mut others) = (stage.refined(), Vec::new(), Vec::new());
+    for _ in 0..120 {
+        stage.scene.camera.altitude_m -= 4.0;
+        let image = stage.frame(1.0 / 60.0);
+        if stage.scene.lod.figures().uploads > 0 { &mut splits } else { &mut others }.push(difference(&last, &image));
+        last = image;
+    }
+    let worst = |differences: &[f64]| differences.iter().copied().fold(0.0, f64::max);
+    assert!(splits.len() >= 5 && worst(&splits) <= 1.1 * worst(&others), "{splits:?} against {others:?}");
+}
+
+#[test]
+fn the_share_of_land_and_its_colour_hold_across_levels() {
+    let over_the_shore = |planet: &Planet| Pose::new(Place::Coast.subject(planet).unwrap(), 0.0, 0.0, -90.0).unwrap();
+    let mut stage = Stage::new(World::default(), over_the_shore, clear(Quality::Medium));
+    stage.scene.sun = Sun::at(stage.scene.camera.pose().place, 0.0, 50.0);
+    for altitude_m in [100.0, 15e3, 3e6] {
+        stage.scene.camera.altitude_m = altitude_m;
+        let [coarse, fine] = [0.5, 2.0].map(|detail| {
+            stage.scene.options.detail = detail;
+            let pixels = stage.refined().pixels;
+            let mean = |channel: usize| {
+                pixels.iter().map(|pixel| f64::from(pixel[channel])).sum::<f64>() / pixels.len() as f64
+            };
+            let land = pixels.iter().filter(|[r, _, b]| f64::from(*r) > 0.62 * f64::from(*b)).count() as f64
+                / pixels.len() as f64;
+            (land, [0, 1, 2].map(mean))
+        });
+        assert!(
+            (coarse.0 - fine.0).abs() < 0.03 && (altitude_m < 1e3 || (0.1..0.9).contains(&fine.0)),
+            "{altitude_m}: {coarse:?} {fine:?}"
+        );
+        assert!(
+            (0..3).all(|channel| (coarse.1[channel] - fine.1[channel]).abs() < 6.0),
+            "{altitude_m}: {coarse:?} {fine:?}"
+        );
+    }
+}
+
+#[test]
+fn mountains_cast_shadows() {
+    let mut stage = Stage::new(World::default(), at(Place::Valley, 3000.0, -45.0), clear(Quality::Medium));
+    stage.scene.sun = Sun::at(stage.scene.camera.pose().place, 150.0, 9.0);
+    let shadowed = stage.refined();
+    // A frozen tree has no shadow boxes.
+    stage.scene.frozen = true;
+    let darker =
+        shadowed.pixels.iter().zip(stage.frame(0.0).pixels).filter(|(with, without)| with[1] + 12 < without[1]).count();
+    assert!(darker > shadowed.pixels.len() / 20, "{darker}");
+}
+
+#[test]
+fn the_picture_is_the_same_on_srgb_and_plain_targets_and_the_gpu_bytes_are_the_textures() {
+    let mut stage = Stage::new(World::default(), at(Place::Valley, 500.0, -5.0), Options::new(Quality::Low));
+    let plain = stage.refined();
+    assert!(difference(&plain, &stage.renderer.read_as(SIZE, wgpu::TextureFormat::Rgba8UnormSrgb).unwrap()) < 0.3);
+    assert_eq!(stage.renderer.atlas.bytes(), stage.scene.lod.figures().gpu_bytes);
+}

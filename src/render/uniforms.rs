@@ -5,8 +5,8 @@ use glam::{Vec3, Vec4};
 
 use super::noise::{self, OCTAVES};
 use super::shaders::CLOUD_ALTITUDE_M;
-use crate::lod::{MESH_WIDTH, mesh_words};
 use crate::lod::MAX_SHADOW_BOXES;
+use crate::lod::{MESH_WIDTH, mesh_words};
 use crate::scene::{Camera, Quality, Scene};
 
 /// Scattering for each metre at sea level on Earth: of blue light by the air, and of all light by dust on a clear day.
@@ -61,11 +61,17 @@ impl Uniforms {
             planet: Vec4::new(planet.radius_m() as f32, if sea { 0.0 } else { -1e30 }, look.warmth, look.rain),
             rayleigh: (look.sky * RAYLEIGH * look.air).extend(look.air),
             mie: (look.dust_tint * MIE * look.dust * look.air).extend(clouds),
-            colours: [look.rock, look.soil, look.sand, look.grass, look.forest, look.snow, look.water].map(|rgb| rgb.extend(1.0)),
+            colours: [look.rock, look.soil, look.sand, look.grass, look.forest, look.snow, look.water]
+                .map(|rgb| rgb.extend(1.0)),
             shadow_axes: shadow_axes.unwrap_or_default(),
             shadow_boxes,
             octaves: noise::octaves(planet.world().seed, eye),
-            numbers: [scene.options.view as u32, meshing.step as u32, (mesh_words(meshing.mesher) / MESH_WIDTH) as u32, 0],
+            numbers: [
+                scene.options.view as u32,
+                meshing.step as u32,
+                (mesh_words(meshing.mesher) / MESH_WIDTH) as u32,
+                0,
+            ],
         }
     }
 

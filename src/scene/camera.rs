@@ -24,12 +24,22 @@ pub(crate) struct Camera {
 impl Camera {
     pub fn at(pose: Pose) -> Self {
         let up = pose.place.direction();
-        Self { up, ahead: bearing(pose.place, pose.heading), pitch: pose.pitch.to_radians(), altitude_m: pose.altitude_m }
+        Self {
+            up,
+            ahead: bearing(pose.place, pose.heading),
+            pitch: pose.pitch.to_radians(),
+            altitude_m: pose.altitude_m,
+        }
     }
 
     pub fn pose(&self) -> Pose {
         let place = LatLon::from_direction(self.up);
-        Pose { place, altitude_m: self.altitude_m, heading: heading_of(place, self.ahead), pitch: self.pitch.to_degrees() }
+        Pose {
+            place,
+            altitude_m: self.altitude_m,
+            heading: heading_of(place, self.ahead),
+            pitch: self.pitch.to_degrees(),
+        }
     }
 
     pub fn right(&self) -> DVec3 {
@@ -55,7 +65,8 @@ impl Camera {
     /// The inward normals of the view's sides.
     pub fn sides(&self, size: [u32; 2]) -> [DVec3; 4] {
         let ([right, up, forward], half) = (self.axes(), Self::half_extent(size));
-        [forward * half.x + right, forward * half.x - right, forward * half.y + up, forward * half.y - up].map(DVec3::normalize)
+        [forward * half.x + right, forward * half.x - right, forward * half.y + up, forward * half.y - up]
+            .map(DVec3::normalize)
     }
 
     /// Moves along a great circle, by so many radians to the right and ahead.

@@ -32,7 +32,10 @@ impl Ground {
 
     /// The same on another planet, leaving the branch alone.
     pub fn glimpse_m(&mut self, planet: &Planet, direction: DVec3) -> f64 {
-        floor_m(planet, self.walker.height(&planet.terrain, FacePoint::under(direction), planet.terrain.last_level()).ok())
+        floor_m(
+            planet,
+            self.walker.height(&planet.terrain, FacePoint::under(direction), planet.terrain.last_level()).ok(),
+        )
     }
 }
 

@@ -127,20 +127,27 @@ impl Scene {
         let focal_px = Camera::focal_px(lines.max((lines * recipe.full_detail_lines).sqrt()));
         let (most, from_m, to_m) = HIGH_DETAIL;
         let height = ((camera.altitude_m / from_m).ln() / (to_m / from_m).ln()).clamp(0.0, 1.0);
-        let detail = (focal_px / (TILE as f64 * recipe.cell_px)).max(LEAST_DETAIL) * most.powf(height) * self.options.detail;
+        let detail =
+            (focal_px / (TILE as f64 * recipe.cell_px)).max(LEAST_DETAIL) * most.powf(height) * self.options.detail;
         let live = Sight { focus, eye: self.eye, sides: camera.sides(size), detail, sea };
         let sight = self.sight.filter(|_| self.frozen).map_or(live, |frozen| Sight { sea, ..frozen });
         self.sight = Some(sight);
 
         let boxes = if self.options.view == View::Shaded && !self.frozen { recipe.shadow_boxes } else { 0 };
         self.sun.shadow_boxes(&camera, self.eye, boxes, recipe.shadow_texels, &mut self.shadows);
-        let next_floor = self.lod.next_planet().filter(|_| !self.frozen).map(|next| self.ground.glimpse_m(next, camera.up));
+        let next_floor =
+            self.lod.next_planet().filter(|_| !self.frozen).map(|next| self.ground.glimpse_m(next, camera.up));
         let next_focus = next_floor.map(|floor_m| camera.up * (floor_m + camera.altitude_m));
         self.lod.select(&Frame { sight, next_focus, camera: self.eye, shadows: &self.shadows, step_s });
     }
 
     /// Updates until the view has all its tiles. `between` runs after each round.
-    pub fn refine<S: Store>(&mut self, store: &mut S, size: [u32; 2], mut between: impl FnMut(&mut S)) -> Result<(), Error> {
+    pub fn refine<S: Store>(
+        &mut self,
+        store: &mut S,
+        size: [u32; 2],
+        mut between: impl FnMut(&mut S),
+    ) -> Result<(), Error> {
         for _ in 0..MAX_ROUNDS {
             self.update(store, size, f32::INFINITY);
             between(store);

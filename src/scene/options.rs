@@ -29,11 +29,29 @@ pub(crate) struct Recipe {
 
 impl Quality {
     pub fn recipe(self) -> Recipe {
-        let high = Recipe { cell_px: 3.3, full_detail_lines: 1080.0, mesh_step: 1, scale: 1.0, samples: 4, shadow_boxes: 4, shadow_texels: 2048, air_steps: 8 };
+        let high = Recipe {
+            cell_px: 3.3,
+            full_detail_lines: 1080.0,
+            mesh_step: 1,
+            scale: 1.0,
+            samples: 4,
+            shadow_boxes: 4,
+            shadow_texels: 2048,
+            air_steps: 8,
+        };
         match self {
             Self::High => high,
             Self::Medium => Recipe { cell_px: 4.0, shadow_boxes: 3, shadow_texels: 1024, air_steps: 5, ..high },
-            Self::Low => Recipe { cell_px: 3.0, full_detail_lines: 288.0, mesh_step: 2, scale: 0.4, samples: 1, shadow_boxes: 0, shadow_texels: 1, air_steps: 2 },
+            Self::Low => Recipe {
+                cell_px: 3.0,
+                full_detail_lines: 288.0,
+                mesh_step: 2,
+                scale: 0.4,
+                samples: 1,
+                shadow_boxes: 0,
+                shadow_texels: 1,
+                air_steps: 2,
+            },
         }
     }
 }
@@ -67,7 +85,14 @@ pub(crate) struct Options {
 
 impl Options {
     pub fn new(quality: Quality) -> Self {
-        Self { quality, view: View::Shaded, clouds: true, mesher: Mesher::Strips, budget_mb: DEFAULT_BUDGET_MB, detail: 1.0 }
+        Self {
+            quality,
+            view: View::Shaded,
+            clouds: true,
+            mesher: Mesher::Strips,
+            budget_mb: DEFAULT_BUDGET_MB,
+            detail: 1.0,
+        }
     }
 
     pub fn settings(&self, lockstep: bool) -> Settings {

@@ -62,10 +62,12 @@ impl Sun {
         let across = self.0.cross(DVec3::Z).try_normalize().unwrap_or(DVec3::X);
         let axes = [across, self.0.cross(across), self.0];
         let altitude_m = camera.altitude_m.max(1.0).log2().ceil().exp2();
-        let [nearest, farthest] = [NEAREST_BOX, FARTHEST_BOX].map(|(least, altitudes)| least.max(altitudes * altitude_m));
+        let [nearest, farthest] =
+            [NEAREST_BOX, FARTHEST_BOX].map(|(least, altitudes)| least.max(altitudes * altitude_m));
         out.extend((0..count).map(|nth| {
             let half_width_m = nearest * (farthest / nearest).powf(nth as f64 / (count - 1) as f64);
-            let (centre, texel) = (eye + camera.axes()[2] * 0.65 * half_width_m, 2.0 * half_width_m / f64::from(texels));
+            let (centre, texel) =
+                (eye + camera.axes()[2] * 0.65 * half_width_m, 2.0 * half_width_m / f64::from(texels));
             let centre = axes.iter().map(|&axis| axis * (centre.dot(axis) / texel).round() * texel).sum();
             ShadowBox { centre, axes, half_width_m }
         }));

@@ -38,7 +38,14 @@ impl Generation {
     pub fn first(system: &System) -> Self {
         let kinds = (0..system.faces()).map(|face| system.axiom(face).0).collect();
         let (kinds, layout) = arrange(system, kinds);
-        Self { symbol_bytes: symbol_bytes(&kinds), kinds, layout, program: Program::default(), erosion: None, literal: None }
+        Self {
+            symbol_bytes: symbol_bytes(&kinds),
+            kinds,
+            layout,
+            program: Program::default(),
+            erosion: None,
+            literal: None,
+        }
     }
 
     pub fn after(parents: &Self, system: &System, number: u8) -> Result<Self, GrammarError> {
@@ -55,9 +62,11 @@ impl Generation {
             outputs.push(compiler.choose(slot, values.enumerate().collect(), Owner::Child)?);
         }
         outputs[DECAY] = compiler.world_decay(outputs[DECAY]);
-        let made: Vec<_> = children.iter().map(|child| (&child.1[..], kinds.binary_search(&child.0).unwrap_or(0) as f32)).collect();
+        let made: Vec<_> =
+            children.iter().map(|child| (&child.1[..], kinds.binary_search(&child.0).unwrap_or(0) as f32)).collect();
         if layout.mixed {
-            outputs.push(compiler.graph.lookup(slot, &made.iter().map(|child| child.1).enumerate().collect::<Vec<_>>()));
+            outputs
+                .push(compiler.graph.lookup(slot, &made.iter().map(|child| child.1).enumerate().collect::<Vec<_>>()));
         }
         let plain = !layout.eroded && system.decay(number).is_none();
         let tabular = layout.mixed && parents.layout.mixed && cases.iter().all(|list| list.len() == 1);
@@ -71,7 +80,14 @@ impl Generation {
             needed.push(Input::Hash(Owner::Child));
         }
         let erosion = layout.eroded.then(|| Erosion::new(system.parameters.erosion, system.cell_m(number) as f32));
-        Ok(Self { symbol_bytes: symbol_bytes(&kinds), kinds, layout, program: Program::new(compiler.graph, &outputs, &needed), erosion, literal })
+        Ok(Self {
+            symbol_bytes: symbol_bytes(&kinds),
+            kinds,
+            layout,
+            program: Program::new(compiler.graph, &outputs, &needed),
+            erosion,
+            literal,
+        })
     }
 }
 

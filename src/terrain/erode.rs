@@ -87,7 +87,8 @@ impl Ground {
     pub const BYTES: usize = 8 * Self::BLOCKS * size_of::<Block>();
 
     pub fn new() -> Self {
-        let [height, lowered, flow, outflow, strength, cut, refill, skew] = [(); 8].map(|()| Block::zeroed_vec(Self::BLOCKS));
+        let [height, lowered, flow, outflow, strength, cut, refill, skew] =
+            [(); 8].map(|()| Block::zeroed_vec(Self::BLOCKS));
         Self { height, lowered, flow, outflow, strength, cut, refill, skew }
     }
 
@@ -133,7 +134,8 @@ impl Ground {
             cut[block].set(strength[block].get(simd) * steepest);
         }
         for block in first_block(2)..first_block(rows - 2) {
-            let water = gather(simd, around(height, block * LANES), around(outflow, block * LANES), skew[block].get(simd));
+            let water =
+                gather(simd, around(height, block * LANES), around(outflow, block * LANES), skew[block].get(simd));
             flow[block].set(water);
             lowered[block].set(height[block].get(simd) - cut[block].get(simd) * depth(simd, water.sqrt()));
         }
@@ -147,9 +149,11 @@ impl Ground {
         let Ok([heights, decays, flows, valleys]) = tile.planes.get_disjoint_mut([HEIGHT, DECAY, flow, valley]) else {
             return;
         };
-        let [heights, decays, flows, valleys] = [heights, decays, flows, valleys].map(|plane| plane.rows_mut(top, count).as_chunks_mut::<ROW_BLOCKS>().0);
+        let [heights, decays, flows, valleys] =
+            [heights, decays, flows, valleys].map(|plane| plane.rows_mut(top, count).as_chunks_mut::<ROW_BLOCKS>().0);
         for row in 0..count.min(STRIDE) {
-            let (heights, decays, flows, valleys) = (&mut heights[row], &decays[row], &mut flows[row], &mut valleys[row]);
+            let (heights, decays, flows, valleys) =
+                (&mut heights[row], &decays[row], &mut flows[row], &mut valleys[row]);
             for block in 0..ROW_BLOCKS {
                 let at = (first_block(row + MARGIN as usize) + block) * LANES + MARGIN as usize;
                 let water = gather(simd, around(lowered, at), around(outflow, at), load(simd, flat(skew), at));
@@ -166,7 +170,8 @@ impl Ground {
     }
 }
 
-const _: () = assert!(APRON == MARGIN + 2 * super::inherit::REACH as i32, "a child's apron must follow from its parent's");
+const _: () =
+    assert!(APRON == MARGIN + 2 * super::inherit::REACH as i32, "a child's apron must follow from its parent's");
 
 #[inline(always)]
 fn first_block(row: usize) -> usize {

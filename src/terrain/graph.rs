@@ -122,7 +122,9 @@ impl Graph {
 
     fn add_product(&mut self, a: Node, b: Node, c: Node) -> Node {
         match [a, b, c].map(|node| self.ops[node]) {
-            [Op::Constant(low), Op::Constant(width), Op::Die(hash, salt, UNIT_RANGE)] => self.add(Op::Die(hash, salt, [low, width])),
+            [Op::Constant(low), Op::Constant(width), Op::Die(hash, salt, UNIT_RANGE)] => {
+                self.add(Op::Die(hash, salt, [low, width]))
+            }
             _ => self.add(Op::AddProduct(a, b, c)),
         }
     }
@@ -155,11 +157,12 @@ impl Graph {
         for &(place, value) in entries {
             table[place] = value;
         }
-        let number = *self.known_tables.entry(table.iter().map(|value| value.to_bits()).collect()).or_insert_with(|| {
-            self.table_entries += table.len();
-            self.tables.push(table);
-            self.tables.len() - 1
-        });
+        let number =
+            *self.known_tables.entry(table.iter().map(|value| value.to_bits()).collect()).or_insert_with(|| {
+                self.table_entries += table.len();
+                self.tables.push(table);
+                self.tables.len() - 1
+            });
         self.add(Op::Lookup(number, index))
     }
 }

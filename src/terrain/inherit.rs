@@ -91,7 +91,8 @@ pub(super) fn widen_rise<S: Simd>(simd: S, heights: &[f32], start: usize, rows: 
 pub(super) fn deepen<S: Simd, const WIDTH: usize>(simd: S, scheme: Scheme, rows: &[WideRow], band: &mut [Block]) {
     for (pair, around) in band.chunks_exact_mut(2 * WIDTH).zip(rows.array_windows::<{ 2 * REACH + 1 }>()) {
         for block in 0..WIDTH {
-            let (north, own, south) = (around[1][block].get(simd), around[2][block].get(simd), around[3][block].get(simd));
+            let (north, own, south) =
+                (around[1][block].get(simd), around[2][block].get(simd), around[3][block].get(simd));
             if scheme == Scheme::Sharp {
                 pair[block].set(sharp(own, north, south, around[0][block].get(simd)));
                 pair[WIDTH + block].set(sharp(own, south, north, around[4][block].get(simd)));

@@ -127,7 +127,9 @@ impl Kernel {
                 }
                 Input::Kind => {}
                 Input::Parameter(_) | Input::Flow | Input::Rise => {
-                    let (Some(field), (plane, scheme)) = (fields.next(), source(system, parent, input)) else { continue };
+                    let (Some(field), (plane, scheme)) = (fields.next(), source(system, parent, input)) else {
+                        continue;
+                    };
                     let all = &mut field[..rows / 2 + 2 * REACH];
                     let inner = 1..all.len() - 1;
                     match scheme {
@@ -148,9 +150,17 @@ impl Kernel {
         }
 
         let child_hash = program.input(Input::Hash(Owner::Child));
-        let shuffled = [Input::Parameter(HEIGHT), Input::Parameter(DECAY), Input::Kind, Input::Quadrant, Input::Hash(Owner::Parent)];
+        let shuffled = [
+            Input::Parameter(HEIGHT),
+            Input::Parameter(DECAY),
+            Input::Kind,
+            Input::Quadrant,
+            Input::Hash(Owner::Parent),
+        ];
         let shuffled = match shuffled.map(|input| program.input(input)) {
-            [Some(a), Some(b), Some(c), Some(d), Some(e)] if system.shuffle && WIDTH == ROW_BLOCKS => Some([a, b, c, d, e]),
+            [Some(a), Some(b), Some(c), Some(d), Some(e)] if system.shuffle && WIDTH == ROW_BLOCKS => {
+                Some([a, b, c, d, e])
+            }
             _ => None,
         };
         for first in (0..rows).step_by(BAND_ROWS) {
@@ -189,7 +199,9 @@ impl Kernel {
                             Scheme::Copy => inherit::copy::<S, WIDTH>(simd, plane, start, band),
                             Scheme::Nearest => inherit::nearest::<S, WIDTH>(simd, plane, start, band),
                             Scheme::Soft => inherit::deepen::<S, WIDTH>(simd, Scheme::Soft, &field[first / 2..], band),
-                            Scheme::Sharp => inherit::deepen::<S, WIDTH>(simd, Scheme::Sharp, &field[first / 2..], band),
+                            Scheme::Sharp => {
+                                inherit::deepen::<S, WIDTH>(simd, Scheme::Sharp, &field[first / 2..], band)
+                            }
                         }
                     }
                 }
@@ -214,8 +226,10 @@ impl Kernel {
             }
             if let Some((erosion, ground)) = eroding {
                 let (rise, flow) = (band(program.input(Input::Rise)), band(program.input(Input::Flow)));
-                let skew = (&skews, std::array::from_fn(|row| system.skew(origin.y + y + row as i32, origin.generation)));
-                let band = Band { height: band(Some(program.outputs[HEIGHT])), rise, flow, hash: band(child_hash), skew };
+                let skew =
+                    (&skews, std::array::from_fn(|row| system.skew(origin.y + y + row as i32, origin.generation)));
+                let band =
+                    Band { height: band(Some(program.outputs[HEIGHT])), rise, flow, hash: band(child_hash), skew };
                 ground.roughen(simd, erosion, first, &band);
             }
         }

@@ -25,7 +25,8 @@ impl Literal {
         let mut tables = [[[0.0; LANES]; 3]; 4];
         for (nth, &(parameters, kind)) in children.iter().enumerate() {
             let [Expr::Binary(Binary::Add, sum), decay] = parameters else { return None };
-            let values = [times_decay(&sum[1]).filter(|_| sum[0] == Expr::Parameter(HEIGHT))?, times_decay(decay)?, kind];
+            let values =
+                [times_decay(&sum[1]).filter(|_| sum[0] == Expr::Parameter(HEIGHT))?, times_decay(decay)?, kind];
             for (table, value) in tables[nth % 4].iter_mut().zip(values) {
                 *table.get_mut(nth / 4)? = value;
             }
@@ -38,7 +39,9 @@ impl Literal {
     /// given their quadrants and their parents' hashes. Says whether the tables were small enough.
     #[inline(always)]
     pub fn shuffle<S: Simd>(&self, simd: S, inherited: [&[Block]; 5], y: i32, child: &mut Tile) -> bool {
-        let (Some([deltas, factors, next]), Some(plane), true) = (&self.by_slot, child.layout.kind(), S::f32s::LEN >= 8) else {
+        let (Some([deltas, factors, next]), Some(plane), true) =
+            (&self.by_slot, child.layout.kind(), S::f32s::LEN >= 8)
+        else {
             return false;
         };
         let Ok(planes) = child.planes.get_disjoint_mut([HEIGHT, DECAY, plane]) else { return false };
@@ -59,7 +62,15 @@ impl Literal {
 
     /// Makes a whole tile under the literal rule. A table must fit one of the instruction set's own vectors. `first` is the parent of the child's first cell.
     #[inline(always)]
-    pub fn rewrite<S: Simd>(&self, simd: S, turn: [u8; 4], parent: &Tile, first: (i32, i32), rows: Range<i32>, child: &mut Tile) {
+    pub fn rewrite<S: Simd>(
+        &self,
+        simd: S,
+        turn: [u8; 4],
+        parent: &Tile,
+        first: (i32, i32),
+        rows: Range<i32>,
+        child: &mut Tile,
+    ) {
         let width = S::f32s::LEN;
         let (Some(from), Some(to)) = (parent.layout.kind(), child.layout.kind()) else { return };
         let Ok([heights, decays, kinds]) = child.planes.get_disjoint_mut([HEIGHT, DECAY, to]) else { return };
@@ -74,7 +85,11 @@ impl Literal {
 
         for pair in 0..rows.len() / 2 {
             let start = index(first.0 - APRON / 2, first.1 + rows.start / 2 + pair as i32);
-            let lines = [&sources[0][start..][..3 * LANES], &sources[1][start..][..3 * LANES], &sources[2][start..][..3 * LANES]];
+            let lines = [
+                &sources[0][start..][..3 * LANES],
+                &sources[1][start..][..3 * LANES],
+                &sources[2][start..][..3 * LANES],
+            ];
             for x in (0..STRIDE / 2).step_by(width) {
                 let height = S::f32s::from_slice(simd, &lines[0][x..][..width]);
                 let decay = S::f32s::from_slice(simd, &lines[1][x..][..width]);

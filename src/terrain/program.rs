@@ -201,7 +201,13 @@ impl Program {
 }
 
 /// For the functions that have no vector form with the same bits.
-fn each_lane(memory: &[Cell<Block>], blocks: usize, target: Register, from: [Register; 2], f: &dyn Fn(f32, f32) -> f32) {
+fn each_lane(
+    memory: &[Cell<Block>],
+    blocks: usize,
+    target: Register,
+    from: [Register; 2],
+    f: &dyn Fn(f32, f32) -> f32,
+) {
     for block in 0..blocks {
         let [a, b] = from.map(|register| memory[register.start + (block & register.mask)].get().0);
         memory[target.start + block].set(Block(std::array::from_fn(|lane| f(a[lane], b[lane]))));

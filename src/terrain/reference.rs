@@ -93,7 +93,7 @@ impl<'a> Reference<'a> {
         let rises = [0, sy].map(|y| {
             [0, sx].map(|x| {
                 let mut height = |to| self.cell(step(step(parent, (x, y)), to)).parameters[0];
- let ([west, east], [north, south]) = (PAIRS[0].map(&mut height), PAIRS[1].map(&mut height));
+                let ([west, east], [north, south]) = (PAIRS[0].map(&mut height), PAIRS[1].map(&mut height));
                 ((east - west) * (east - west) + (south - north) * (south - north)).sqrt() * 0.25
             })
         });
@@ -133,7 +133,8 @@ impl<'a> Reference<'a> {
     fn choose(&self, cell: Cell, state: &State) -> Option<&'a Rule> {
         let value = |expr| self.evaluate(expr, cell, state, Owner::Parent);
         let rules = self.system.rules_for(state.pattern);
-        let matching: Vec<_> = rules.filter(|rule| rule.guard.as_ref().is_none_or(|guard| value(guard) != 0.0)).collect();
+        let matching: Vec<_> =
+            rules.filter(|rule| rule.guard.as_ref().is_none_or(|guard| value(guard) != 0.0)).collect();
         let first = *matching.first()?;
         if first.weight.is_none() {
             return Some(first);
@@ -192,7 +193,9 @@ impl<'a> Reference<'a> {
     fn drops(&mut self, cell: Cell, stage: Stage) -> [[f32; 2]; 4] {
         let own = self.at(cell, stage).parameters[0];
         let nearness = self.nearness(cell);
-        [0, 1, 2, 3].map(|nth| PAIRS[nth].map(|to| max(own - self.at(step(cell, to), stage).parameters[0], 0.0) * nearness[nth]))
+        [0, 1, 2, 3].map(|nth| {
+            PAIRS[nth].map(|to| max(own - self.at(step(cell, to), stage).parameters[0], 0.0) * nearness[nth])
+        })
     }
 
     fn route(&mut self, cell: Cell, before: Stage) -> State {
@@ -205,7 +208,8 @@ impl<'a> Reference<'a> {
                 fourth(max(neighbour.parameters[0] - state.parameters[0], 0.0)) * outflow
             })
         });
-        state.flow = sum([0, 1, 2, 3].map(|nth| (inflows[nth][0] + inflows[nth][1]) * fourth(self.nearness(cell)[nth]))) + 1.0;
+        state.flow =
+            sum([0, 1, 2, 3].map(|nth| (inflows[nth][0] + inflows[nth][1]) * fourth(self.nearness(cell)[nth]))) + 1.0;
         let slopes = self.drops(cell, before).into_iter().flatten();
         let cut = self.strength(cell, &state) * slopes.fold(0.0, max);
         state.parameters[0] -= cut * Binary::Min.apply(state.flow.sqrt() * CUT, MAX_CUT);

@@ -32,10 +32,18 @@ fn assert_equals_reference(terrain: &Terrain, reference: &mut Reference, id: Til
         for (x, y) in window.ys.flat_map(|y| window.xs.clone().map(move |x| (x, y))) {
             let state = reference.cell(Cell { x: tile.origin.x + x, y: tile.origin.y + y, ..tile.origin });
             let parameters = state.parameters.into_iter().enumerate().take(tile.layout.parameters);
-            let water = tile.layout.flow().zip(Some(state.flow)).into_iter().chain(tile.layout.valley().zip(Some(state.valley)));
+            let water = tile
+                .layout
+                .flow()
+                .zip(Some(state.flow))
+                .into_iter()
+                .chain(tile.layout.valley().zip(Some(state.valley)));
             for (plane, expected) in parameters.chain(water) {
                 let found = tile.planes[plane].at(x, y);
-                assert!(found.to_bits() == expected.to_bits(), "{name}, {id:?}, plane {plane} at {x}, {y}: {found} is not {expected}");
+                assert!(
+                    found.to_bits() == expected.to_bits(),
+                    "{name}, {id:?}, plane {plane} at {x}, {y}: {found} is not {expected}"
+                );
             }
             assert_eq!(terrain.symbol(&tile, x, y), state.pattern.symbol, "{name}, {id:?} at {x}, {y}");
         }
@@ -66,19 +74,31 @@ fn tiles_at_all_corners_of_all_faces_equal_the_scalar_evaluator() {
 #[test]
 fn the_papers_form_takes_the_short_way_and_equals_the_scalar_evaluator() {
     for settings in ["", "shuffle: on", "inherit: smooth", "inherit: smooth\nshuffle: on"] {
-    let terrain = terrain(&(World::preset("paper").unwrap().grammar + settings), Shape::Planet, 9, 1.0);
-    assert!(terrain.generations[7..].iter().all(|generation| generation.literal.is_some()));
-    assert_equals_reference(&terrain, &mut Reference::new(&terrain.system), TileId { face: 4, level: 12, x: 4095, y: 71 });
-}
+        let terrain = terrain(&(World::preset("paper").unwrap().grammar + settings), Shape::Planet, 9, 1.0);
+        assert!(terrain.generations[7..].iter().all(|generation| generation.literal.is_some()));
+        assert_equals_reference(
+            &terrain,
+            &mut Reference::new(&terrain.system),
+            TileId { face: 4, level: 12, x: 4095, y: 71 },
+        );
+    }
 }
 
 #[test]
 fn a_grammar_of_256_symbols_equals_the_scalar_evaluator() {
-    let mut text = format!("symbols:{}\naxiom: s0(0, 100)\n", (0..256).fold(String::new(), |all, n| all + &format!(" s{n}")));
+    let mut text =
+        format!("symbols:{}\naxiom: s0(0, 100)\n", (0..256).fold(String::new(), |all, n| all + &format!(" s{n}")));
     for symbol in 0..256 {
         write!(text, "s{symbol}(h, d) ->").unwrap();
         for child in 4 * symbol..4 * symbol + 4 {
-            write!(text, " s{}(h + {} * d, d * 0.{})", (child * 37 + 1) % 256, f64::from(child % 19 - 9) / 9.0, 400 + child % 300).unwrap();
+            write!(
+                text,
+                " s{}(h + {} * d, d * 0.{})",
+                (child * 37 + 1) % 256,
+                f64::from(child % 19 - 9) / 9.0,
+                400 + child % 300
+            )
+            .unwrap();
         }
         text.push('\n');
     }
@@ -89,13 +109,30 @@ fn a_grammar_of_256_symbols_equals_the_scalar_evaluator() {
 
 fn expression() -> impl Strategy<Value = String> + Clone {
     let leaves = ["h", "d", "level", "lat / 90", "slope", "flow", "rand(-1, 1)", "dice(1)", "cell / 1e6"];
-    let leaf = prop_oneof![prop::sample::select(leaves.to_vec()).prop_map(String::from), (-9..9).prop_map(|n| format!("({n} / 4)"))];
+    let leaf = prop_oneof![
+        prop::sample::select(leaves.to_vec()).prop_map(String::from),
+        (-9..9).prop_map(|n| format!("({n} / 4)"))
+    ];
     leaf.prop_recursive(3, 8, 2, |inner| {
         let forms = [
-            "(A + B)", "(A - B)", "(A * B)", "(A / (2 + abs(B)))", "min(A, B)", "max(A, -B)", "(A < B)", "(A >= B || !A)",
-            "(A != B && B)", "if(A > 0, B, 1)", "sin(A)", "floor(A)", "sqrt(abs(A))", "abs(A) ^ 0.7", "smoothstep(0, 2, A)",
+            "(A + B)",
+            "(A - B)",
+            "(A * B)",
+            "(A / (2 + abs(B)))",
+            "min(A, B)",
+            "max(A, -B)",
+            "(A < B)",
+            "(A >= B || !A)",
+            "(A != B && B)",
+            "if(A > 0, B, 1)",
+            "sin(A)",
+            "floor(A)",
+            "sqrt(abs(A))",
+            "abs(A) ^ 0.7",
+            "smoothstep(0, 2, A)",
         ];
-        (prop::sample::select(forms.to_vec()), inner.clone(), inner).prop_map(|(form, a, b)| form.replace('A', &a).replace('B', &b))
+        (prop::sample::select(forms.to_vec()), inner.clone(), inner)
+            .prop_map(|(form, a, b)| form.replace('A', &a).replace('B', &b))
     })
 }
 
@@ -106,16 +143,19 @@ fn rule() -> impl Strategy<Value = String> {
         _ => format!("{symbol}(h + clamp({delta}, -2, 2), d * 0.5 + 0.25)"),
     });
     let successor = prop_oneof![prop::collection::vec(module.clone(), 1), prop::collection::vec(module, 4)];
-    let optional = || prop::option::of(expression()).prop_map(|text| text.map_or(String::new(), |text| format!(": abs({text})")));
+    let optional =
+        || prop::option::of(expression()).prop_map(|text| text.map_or(String::new(), |text| format!(": abs({text})")));
     ("[PQR]", any::<bool>(), optional(), successor, optional()).prop_map(|(symbol, third, guard, successor, weight)| {
         format!("{symbol}(h, d{}) {guard} -> {} {weight}\n", if third { ", k" } else { "" }, successor.join(" "))
     })
 }
 
 fn grammar() -> impl Strategy<Value = String> {
-    ("parent|smooth", any::<bool>(), "0|0|0\\.5|1", prop::collection::vec(rule(), 2..9)).prop_map(|(inherit, shuffle, erosion, rules)| {
-        format!("axiom: P(0.5, 1)\ninherit: {inherit}\nshuffle: {shuffle}\nerosion: {erosion}\n{}", rules.concat())
-    })
+    ("parent|smooth", any::<bool>(), "0|0|0\\.5|1", prop::collection::vec(rule(), 2..9)).prop_map(
+        |(inherit, shuffle, erosion, rules)| {
+            format!("axiom: P(0.5, 1)\ninherit: {inherit}\nshuffle: {shuffle}\nerosion: {erosion}\n{}", rules.concat())
+        },
+    )
 }
 
 proptest! {

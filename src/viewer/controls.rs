@@ -86,7 +86,9 @@ impl Controls {
                             pressed[nth] |= self.held[nth];
                         }
                     }
-                    Event::MouseWheel { unit, delta, .. } => scrolled += f64::from(delta.y) * if unit == egui::MouseWheelUnit::Point { 1.0 } else { 45.0 },
+                    Event::MouseWheel { unit, delta, .. } => {
+                        scrolled += f64::from(delta.y) * if unit == egui::MouseWheelUnit::Point { 1.0 } else { 45.0 }
+                    }
                     Event::Zoom(factor) => scrolled += f64::from(factor).ln() / ZOOM.0,
                     Event::WindowFocused(false) => self.held = Default::default(),
                     _ => {}
@@ -104,7 +106,8 @@ impl Controls {
 
         let (before, radius_m) = (scene.camera, scene.planet().radius_m());
         let dragged = if self.captured { raw_motion.unwrap_or_default() } else { view.drag_delta() };
-        let dragged = DVec2::new(dragged.x.into(), dragged.y.into()) / Camera::focal_px(view.ctx.content_rect().height().max(1.0).into());
+        let dragged = DVec2::new(dragged.x.into(), dragged.y.into())
+            / Camera::focal_px(view.ctx.content_rect().height().max(1.0).into());
         let mut camera = before;
         if self.looking {
             camera.look(dragged * DVec2::new(1.5, -1.5));
@@ -137,7 +140,8 @@ impl Controls {
         let flown = if self.zoom.abs() < 0.002 { self.zoom } else { self.zoom * (1.0 - (-ZOOM.1 * step_s).exp()) };
         self.zoom -= flown;
         let from_m = camera.altitude_m;
-        camera.altitude_m = (from_m.max(0.1) * flown.exp()).clamp(EYE_LEVEL_M.min(from_m), (FARTHEST * radius_m).max(from_m));
+        camera.altitude_m =
+            (from_m.max(0.1) * flown.exp()).clamp(EYE_LEVEL_M.min(from_m), (FARTHEST * radius_m).max(from_m));
         // Coming down, the view lifts to the horizon; going up, it drops to the globe.
         let tilt = Pose::natural_pitch(camera.altitude_m, radius_m) - Pose::natural_pitch(from_m, radius_m);
         camera.look(DVec2::Y * tilt.to_radians());
@@ -151,7 +155,8 @@ fn fly(scene: &mut Scene, motion: DVec3) {
     let (from_m, least_m) = (camera.altitude_m, EYE_LEVEL_M.min(camera.altitude_m));
     camera.travel(DVec2::new(motion.x, motion.y * cos) * (from_m.max(PACE_BOUNDS.0) / radius_m).min(PACE_BOUNDS.1));
     // As a factor, so that no step is long enough to pass through the ground.
-    camera.altitude_m = (from_m.max(0.1) * (motion.z + motion.y * sin).exp()).clamp(least_m, (FARTHEST * radius_m).max(from_m));
+    camera.altitude_m =
+        (from_m.max(0.1) * (motion.z + motion.y * sin).exp()).clamp(least_m, (FARTHEST * radius_m).max(from_m));
     if from_m < 2.0 * EYE_LEVEL_M {
         scene.place_camera(camera);
     } else {

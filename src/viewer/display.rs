@@ -30,11 +30,13 @@ pub(super) struct Display {
 
 impl Display {
     pub fn new(window: Arc<Window>, handle: OwnedDisplayHandle) -> Result<Self> {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(handle)));
+        let instance =
+            wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(handle)));
         // With no driver at all there is no surface either, and the lack of an adapter is the better message.
         let surface = instance.create_surface(window.clone());
         let gpu = Gpu::new(&instance, surface.as_ref().ok())?;
-        let surface = Some(surface.context("the graphics driver cannot draw into a window; `lindenworld render` needs none")?);
+        let surface =
+            Some(surface.context("the graphics driver cannot draw into a window; `lindenworld render` needs none")?);
         let faults = std::env::var(FAULTS).unwrap_or_default();
         Ok(Self { window, instance, gpu, surface, configured: None, failures: (0, Instant::now()), frame: 0, faults })
     }
@@ -44,7 +46,9 @@ impl Display {
     }
 
     fn injects(&self, fault: &str) -> bool {
-        self.faults.split(',').any(|entry| entry.split_once('@').is_some_and(|(name, frame)| name == fault && frame.parse() == Ok(self.frame)))
+        self.faults.split(',').any(|entry| {
+            entry.split_once('@').is_some_and(|(name, frame)| name == fault && frame.parse() == Ok(self.frame))
+        })
     }
 
     /// Replaces a lost surface or device. Says whether the device is a new one.
@@ -65,7 +69,8 @@ impl Display {
             self.surface = None;
         }
         if self.surface.is_none() {
-            self.surface = Some(self.instance.create_surface(self.window.clone()).context("the window's surface was lost")?);
+            self.surface =
+                Some(self.instance.create_surface(self.window.clone()).context("the window's surface was lost")?);
             self.configured = None;
         }
         if trouble.is_some() {
@@ -83,7 +88,8 @@ impl Display {
             // egui blends as its authors meant only on a target that does not encode.
             let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
             let formats = surface.get_capabilities(&self.gpu.adapter).formats;
-            configuration.format = formats.into_iter().find(|format| plain.contains(format)).unwrap_or(configuration.format);
+            configuration.format =
+                formats.into_iter().find(|format| plain.contains(format)).unwrap_or(configuration.format);
             configuration.present_mode = wgpu::PresentMode::AutoVsync;
             surface.configure(&self.gpu.device, &configuration);
             self.configured = Some(size);
@@ -97,7 +103,9 @@ impl Display {
         };
         match current {
             // A resize is noticed by its size; and a window past the largest texture would stay suboptimal.
-            CurrentSurfaceTexture::Success(texture) | CurrentSurfaceTexture::Suboptimal(texture) => return Some(texture),
+            CurrentSurfaceTexture::Success(texture) | CurrentSurfaceTexture::Suboptimal(texture) => {
+                return Some(texture);
+            }
             CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => self.configured = None,
             CurrentSurfaceTexture::Lost => self.surface = None,
             CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Occluded => {}

@@ -47,7 +47,15 @@ fn stamp(origin: &Origin) -> Option<(SystemTime, u64)> {
 impl Editor {
     pub fn new(planet: &Planet, origin: Origin) -> Self {
         let world = planet.world().clone();
-        Self { tried: world.clone(), world, stamp: stamp(&origin), origin, mistake: None, knobs: planet.knobs(), building: None }
+        Self {
+            tried: world.clone(),
+            world,
+            stamp: stamp(&origin),
+            origin,
+            mistake: None,
+            knobs: planet.knobs(),
+            building: None,
+        }
     }
 
     pub fn is_watching(&self) -> bool {

@@ -42,12 +42,14 @@ impl Map {
             self.of = Arc::downgrade(&planet);
             self.painting = Some(Errand::start(move || paint(&planet)));
         }
-        let (rect, response) = ui.allocate_exact_size(egui::vec2(1.0, 0.5) * ui.available_width().max(2.0), Sense::click());
+        let (rect, response) =
+            ui.allocate_exact_size(egui::vec2(1.0, 0.5) * ui.available_width().max(2.0), Sense::click());
         if let Some(texture) = &self.texture {
             egui::Image::new(texture).paint_at(ui, rect);
         }
         let place = scene.camera.pose().place;
-        let here = rect.lerp_inside(egui::vec2(place.longitude() as f32 / 360.0 + 0.5, 0.5 - place.latitude() as f32 / 180.0));
+        let here =
+            rect.lerp_inside(egui::vec2(place.longitude() as f32 / 360.0 + 0.5, 0.5 - place.latitude() as f32 / 180.0));
         ui.painter().circle(here, 3.5, Color32::from_rgb(255, 70, 50), Stroke::new(1.0, Color32::WHITE));
         let at = (response.interact_pointer_pos().filter(|_| response.clicked())? - rect.min) / rect.size();
         LatLon::new(90.0 - 180.0 * f64::from(at.y), 360.0 * f64::from(at.x) - 180.0).ok()
@@ -64,7 +66,9 @@ fn paint(planet: &Planet) -> Result<ColorImage, Error> {
             look.water * (2.5 + 5.0 * (height / SHELF_M).exp())
         } else {
             let cover = look.sand.lerp(look.grass, (damp * 5.0 - 1.2).clamp(0.0, 1.0));
-            let relief = ((height - heights[nth.saturating_sub(1)].max(if look.sea { 0.0 } else { f32::MIN })) / ROCK_M).clamp(-0.5, 0.5);
+            let relief = ((height - heights[nth.saturating_sub(1)].max(if look.sea { 0.0 } else { f32::MIN }))
+                / ROCK_M)
+                .clamp(-0.5, 0.5);
             cover.lerp(look.rock * 1.5, (height / ROCK_M).clamp(0.0, 1.0)).lerp(look.snow, frozen) * (1.0 + relief)
         };
         let [r, g, b] = colour.min(Vec3::ONE).to_array();

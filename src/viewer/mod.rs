@@ -78,7 +78,9 @@ struct Open {
 impl Open {
     fn new(events: &ActiveEventLoop, start: Start) -> Result<Self> {
         let size = winit::dpi::LogicalSize::new(start.size[0], start.size[1]);
-        let window = Arc::new(events.create_window(Window::default_attributes().with_title("lindenworld").with_inner_size(size))?);
+        let window = Arc::new(
+            events.create_window(Window::default_attributes().with_title("lindenworld").with_inner_size(size))?,
+        );
         let display = Display::new(window.clone(), events.owned_display_handle())?;
         let session = Session::new(start, display.gpu())?;
         let (context, max_side) = (session.context.clone(), display.gpu().max_side() as usize);
@@ -98,7 +100,14 @@ impl Open {
         if self.display.recover()? {
             self.session.restart(self.display.gpu())?;
             let max_side = Some(self.display.gpu().max_side() as usize);
-            self.input = egui_winit::State::new(self.session.context.clone(), egui::ViewportId::ROOT, &self.window, None, None, max_side);
+            self.input = egui_winit::State::new(
+                self.session.context.clone(),
+                egui::ViewportId::ROOT,
+                &self.window,
+                None,
+                None,
+                max_side,
+            );
         }
         let now = Instant::now();
         let Some(target) = self.display.acquire(self.window.inner_size().into()) else { return Ok(()) };
@@ -125,7 +134,9 @@ impl App {
         if let Err(error) = result {
             let rescued = self.open.as_ref().and_then(|open| open.session.rescue());
             self.failure = Some(match rescued {
-                Some(path) => error.context(format!("the viewer had to stop; the world is saved as {}", path.display())),
+                Some(path) => {
+                    error.context(format!("the viewer had to stop; the world is saved as {}", path.display()))
+                }
                 None => error,
             });
             events.exit();

@@ -95,7 +95,12 @@ impl Session {
     }
 
     /// `step` is the time since the last frame, unless the window has been resting.
-    pub fn frame(&mut self, input: egui::RawInput, step: Option<Duration>, target: &wgpu::Texture) -> egui::PlatformOutput {
+    pub fn frame(
+        &mut self,
+        input: egui::RawInput,
+        step: Option<Duration>,
+        target: &wgpu::Texture,
+    ) -> egui::PlatformOutput {
         let step_s = step.map_or(FIRST_STEP_S, |step| step.as_secs_f64().min(LONGEST_STEP_S));
         (self.time_s, self.window_size) = (self.time_s + step_s, [target.width(), target.height()]);
         let context = self.context.clone();
@@ -113,7 +118,11 @@ impl Session {
 
         let (start, tiles_before) = (Instant::now(), self.scene.lod.figures().tiles_generated);
         let scale = self.scale.unwrap_or(self.scene.options.quality.recipe().scale);
-        self.scene.update(&mut self.renderer.atlas, scaled(self.window_size, scale, self.renderer.gpu.max_side()), step_s as f32);
+        self.scene.update(
+            &mut self.renderer.atlas,
+            scaled(self.window_size, scale, self.renderer.gpu.max_side()),
+            step_s as f32,
+        );
         let update_ms = start.elapsed().as_secs_f64() * 1e3;
         if let Some(failure) = self.scene.lod.take_failure() {
             eprintln!("warning: {failure}");
@@ -205,7 +214,10 @@ impl Session {
     /// Writes the file that the panel names: the grammar alone if it ends in `.lsys`. Replacing a strange file takes a second try.
     pub fn save(&mut self) {
         let path = PathBuf::from(self.fields.path.trim());
-        if path.exists() && self.editor.path() != Some(&path) && self.fields.replacing.replace(path.clone()) != Some(path.clone()) {
+        if path.exists()
+            && self.editor.path() != Some(&path)
+            && self.fields.replacing.replace(path.clone()) != Some(path.clone())
+        {
             return self.report(Err(Error::Invalid(format!("{} exists. Save again to replace it.", path.display()))));
         }
         let saved = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lsys")) {

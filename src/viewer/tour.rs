@@ -4,11 +4,12 @@ use glam::DVec2;
 
 use super::editor::Errand;
 use crate::scene::{Journey, Scene};
-use crate::world::Pose;
 use crate::world::Place;
+use crate::world::Pose;
 use crate::{Error, Planet};
 
-const STOPS: [Place; 7] = [Place::Valley, Place::Peak, Place::Coast, Place::Random, Place::Island, Place::Valley, Place::Orbit];
+const STOPS: [Place; 7] =
+    [Place::Valley, Place::Peak, Place::Coast, Place::Random, Place::Island, Place::Valley, Place::Orbit];
 /// Seconds at each stop, and the altitudes flown and radians turned in each of them.
 const STAY_S: f64 = 9.0;
 const DRIFT: (f64, f64) = (0.15, 0.02);

@@ -29,7 +29,8 @@ impl Climate {
         for _ in 0..3 {
             let before = rows.clone();
             for (y, row) in rows.iter_mut().enumerate() {
-                let (north, own, south) = (&before[y.saturating_sub(1)], &before[y], &before[(y + 1).min(Self::ROWS - 1)]);
+                let (north, own, south) =
+                    (&before[y.saturating_sub(1)], &before[y], &before[(y + 1).min(Self::ROWS - 1)]);
                 for (x, value) in row.iter_mut().enumerate() {
                     let beside = own[(x + 1) % Self::COLUMNS] + own[(x + Self::COLUMNS - 1) % Self::COLUMNS];
                     *value = (own[x] + beside + north[x] + south[x]) / 5.0;
@@ -48,8 +49,10 @@ impl Climate {
 
 fn rain_along(planet: &Planet, row: usize) -> Vec<f32> {
     let places = (0..Climate::COLUMNS).map(|column| LatLon::of_pixel(column, row, Climate::ROWS));
-    let height = |point: FacePoint| planet.terrain.root(point.face).heights().sample(TileId::root(point.face).within(point));
-    let heights: Vec<_> = places.map(|place| (height(FacePoint::under(place.direction())) - planet.sea_level_m()) as f32).collect();
+    let height =
+        |point: FacePoint| planet.terrain.root(point.face).heights().sample(TileId::root(point.face).within(point));
+    let heights: Vec<_> =
+        places.map(|place| (height(FacePoint::under(place.direction())) - planet.sea_level_m()) as f32).collect();
 
     let latitude = LatLon::of_pixel(0, row, Climate::ROWS).latitude().abs() as f32;
     let belt = BELTS.array_windows().find(|[_, end]| latitude <= end.0);

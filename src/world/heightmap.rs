@@ -35,9 +35,11 @@ impl<'a> Heightmap<'a> {
         Error::check_range("the size", size as f64, 1.0, MAX_SIZE as f64)?;
         let half_way_round = PI * planet.radius_m();
         let (columns, spacing_m) = match area {
-            Area::Square { span_m, .. } => {
-                (size, Error::check_range("the span in metres", span_m, 0.001, half_way_round.floor())? / (size - 1).max(1) as f64)
-            }
+            Area::Square { span_m, .. } => (
+                size,
+                Error::check_range("the span in metres", span_m, 0.001, half_way_round.floor())?
+                    / (size - 1).max(1) as f64,
+            ),
             Area::Globe => (2 * size, half_way_round / size as f64),
         };
         Ok(Self { planet, area, rows: size, columns, spacing_m })
@@ -87,9 +89,11 @@ impl<'a> Heightmap<'a> {
     fn square(&self, walker: &mut Walker, left: usize, top: usize) -> Result<Vec<f32>, Error> {
         let (level, direction) = (self.planet.level_for(self.spacing_m), self.directions());
         let columns = left..self.columns.min(left + SQUARE);
-        let places = (top..self.rows.min(top + SQUARE)).flat_map(|row| columns.clone().map(move |column| (column, row)));
+        let places =
+            (top..self.rows.min(top + SQUARE)).flat_map(|row| columns.clone().map(move |column| (column, row)));
         let points = places.map(|(column, row)| FacePoint::under(direction(column, row)));
-        let mut samples: Vec<_> = points.enumerate().map(|(nth, point)| (TileId::containing(point, level), nth, point)).collect();
+        let mut samples: Vec<_> =
+            points.enumerate().map(|(nth, point)| (TileId::containing(point, level), nth, point)).collect();
         samples.sort_unstable_by_key(|sample| sample.0);
         let mut heights = vec![0.0; samples.len()];
         for run in samples.chunk_by(|a, b| a.0 == b.0) {

@@ -17,8 +17,8 @@ pub(crate) use climate::Climate;
 pub(crate) use heightmap::{Area, Heightmap};
 pub(crate) use look::Look;
 pub(crate) use places::Place;
-pub use planet::Planet;
 pub(crate) use planet::Knob;
+pub use planet::Planet;
 pub(crate) use pose::{MAX_ALTITUDE_M, Pose};
 
 use crate::grammar::{Grammar, MAX_EROSION, MAX_TEXT_BYTES, RADIUS_M};
@@ -63,7 +63,16 @@ impl World {
     /// A world of this grammar, with the default seed and nothing replaced. [`Planet::new`] checks it.
     pub fn new(grammar: impl Into<String>) -> Self {
         let (grammar, constants) = (grammar.into(), BTreeMap::new());
-        Self { grammar, seed: DEFAULT_SEED, decay: 1.0, erosion: None, sea_level_m: 0.0, radius_m: None, constants, view: None }
+        Self {
+            grammar,
+            seed: DEFAULT_SEED,
+            decay: 1.0,
+            erosion: None,
+            sea_level_m: 0.0,
+            radius_m: None,
+            constants,
+            view: None,
+        }
     }
 
     /// The names of the built-in worlds. The first is the default.

@@ -82,7 +82,8 @@ impl Planet {
         let system = &self.terrain.system;
         let place = system.grammar.word("start").and_then(Place::named).unwrap_or(Place::Orbit);
         let pose = place.find(self, 0)?;
-        let Some(altitude_m) = system.grammar.number("start altitude", &system.parameters.constants).map(f64::from) else {
+        let Some(altitude_m) = system.grammar.number("start altitude", &system.parameters.constants).map(f64::from)
+        else {
             return Ok(pose);
         };
         // From higher up, step back, so that the subject stays in the picture.
@@ -121,7 +122,9 @@ impl<'a> Map<'a> {
 
     /// The heights within `reach` samples. The spot must lie that far inside the map.
     fn near(&self, (x, y): Spot, reach: usize) -> impl Iterator<Item = f32> + Clone {
-        (y - reach..=y + reach).flat_map(move |y| &self.heights[y * self.grid.columns + x - reach..][..=2 * reach]).copied()
+        (y - reach..=y + reach)
+            .flat_map(move |y| &self.heights[y * self.grid.columns + x - reach..][..=2 * reach])
+            .copied()
     }
 
     /// The heights on the way out from a spot, one sample apart, as far as the map goes.
@@ -129,7 +132,9 @@ impl<'a> Map<'a> {
         let (east, north) = heading.to_radians().sin_cos();
         let spots = (1..).map(move |step| (x as f64 + east * f64::from(step), y as f64 - north * f64::from(step)));
         let inside = |at: f64| (0.0..(self.grid.rows - 1) as f64).contains(&at);
-        spots.take_while(move |&(x, y)| inside(x) && inside(y)).map(|(x, y)| self.at((x.round() as usize, y.round() as usize)))
+        spots
+            .take_while(move |&(x, y)| inside(x) && inside(y))
+            .map(|(x, y)| self.at((x.round() as usize, y.round() as usize)))
     }
 
     /// The spots with the highest scores, best first, at least `margin` from the edge and from each other.
@@ -140,7 +145,8 @@ impl<'a> Map<'a> {
         scored.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut chosen: Vec<Spot> = Vec::new();
         for (_, (x, y)) in scored {
-            if chosen.len() < count && chosen.iter().all(|other| x.abs_diff(other.0).max(y.abs_diff(other.1)) > margin) {
+            if chosen.len() < count && chosen.iter().all(|other| x.abs_diff(other.0).max(y.abs_diff(other.1)) > margin)
+            {
                 chosen.push((x, y));
             }
         }
@@ -164,7 +170,9 @@ fn survey(planet: &Planet, turn: usize, score: impl Fn(&Map, Spot) -> f32) -> Re
 
 fn best_heading(score: impl Fn(f64) -> f32) -> (f32, f64) {
     let headings = (0..HEADINGS).map(|nth| nth as f64 * 360.0 / HEADINGS as f64);
-    headings.map(|heading| (score(heading), heading)).fold((f32::MIN, 0.0), |best, next| if next.0 > best.0 { next } else { best })
+    headings
+        .map(|heading| (score(heading), heading))
+        .fold((f32::MIN, 0.0), |best, next| if next.0 > best.0 { next } else { best })
 }
 
 fn highest(heights: impl Iterator<Item = f32>) -> f32 {
@@ -187,7 +195,8 @@ fn peak(planet: &Planet) -> Result<LatLon, Error> {
         top = LatLon::from_direction(scored[0].1.point(scored[0].2).direction());
         // Coarse heights say little about summits, so the beam starts wide.
         let width = if level < 6 { 2 * BEAM } else { BEAM / 4 };
-        tiles = scored.iter().take(width).flat_map(|best| [0, 1, 2, 3].map(|quadrant| best.1.child(quadrant))).collect();
+        tiles =
+            scored.iter().take(width).flat_map(|best| [0, 1, 2, 3].map(|quadrant| best.1.child(quadrant))).collect();
         tiles.sort_unstable();
     }
     Ok(top)
@@ -204,7 +213,8 @@ fn view_of(planet: &Planet, target: LatLon, distance_m: f64, above_m: f64) -> Re
     let (top, below) = (floor(target)?, floor(place)?);
     let altitude_m = (top + above_m - below).max(above_m);
     let (to_east, to_north) = crate::sphere::east_and_north(place);
-    let heading = target.direction().dot(to_east).atan2(target.direction().dot(to_north)).to_degrees().rem_euclid(360.0);
+    let heading =
+        target.direction().dot(to_east).atan2(target.direction().dot(to_north)).to_degrees().rem_euclid(360.0);
     let pitch = (top - below - altitude_m).atan2(distance_m).to_degrees() - 4.0;
     Ok(Pose { place, altitude_m, heading, pitch: pitch.max(-90.0) })
 }
@@ -218,10 +228,12 @@ fn valley(planet: &Planet, turn: usize) -> Result<Pose, Error> {
     // On a continent, so that the view from orbit shows land.
     let globe = Map::new(planet, Area::Globe, 16)?;
     let spots = (0..globe.heights.len()).map(|nth| (nth % globe.grid.columns, nth / globe.grid.columns));
-    let land: Vec<_> = spots.filter(|&spot| globe.at(spot) > lowest).map(|spot| globe.place(spot).direction().as_vec3()).collect();
+    let land: Vec<_> =
+        spots.filter(|&spot| globe.at(spot) > lowest).map(|spot| globe.place(spot).direction().as_vec3()).collect();
     let range = survey(planet, turn, |map, spot| {
         let (height, up) = (map.near(spot, 1).sum::<f32>() / 9.0 - lowest, map.place(spot).direction().as_vec3());
-        let around = || land.iter().map(|other| (other.dot(up) - 0.8).max(0.0) * other.truncate().length()).sum::<f32>();
+        let around =
+            || land.iter().map(|other| (other.dot(up) - 0.8).max(0.0) * other.truncate().length()).sum::<f32>();
         if height > 0.0 { height * (0.1 + around()).sqrt() } else { 0.0 }
     })?;
     let wide = Map::around(planet, range, 400e3)?;
@@ -291,7 +303,8 @@ fn island(planet: &Planet, turn: usize) -> Result<(LatLon, f64), Error> {
         })?;
         let map = Map::around(planet, offshore, 300e3)?;
         let land = |spot, reach| map.near(spot, reach).filter(|&height| height > 0.0).count();
-        let score = |spot| if map.at(spot) > 0.0 && land(spot, REACH) == land(spot, REACH - 1) { map.at(spot) } else { 0.0 };
+        let score =
+            |spot| if map.at(spot) > 0.0 && land(spot, REACH) == land(spot, REACH - 1) { map.at(spot) } else { 0.0 };
         let spot = map.best(REACH, 1, score)[0];
         if score(spot) > best.map_or(0.0, |(height, _, _)| height) {
             best = Some((score(spot), map.place(spot), (land(spot, REACH) as f64).sqrt() * map.grid.spacing_m));

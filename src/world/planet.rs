@@ -106,10 +106,10 @@ impl Planet {
             let written: f64 = value_of(&constant.value);
             let reach = if written == 0.0 { 1.0 } else { written.abs() / 2.0 };
             let given = constant.range.as_ref().map(|[low, high]| (value_of(low), value_of(high)));
-            let range = given.filter(|(low, high)| (high - low).is_finite()).unwrap_or((written - reach, written + reach));
+            let range =
+                given.filter(|(low, high)| (high - low).is_finite()).unwrap_or((written - reach, written + reach));
             Knob { name: constant.name.clone(), value: decimal(value), range }
         });
         knobs.collect()
     }
 }
-

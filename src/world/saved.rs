@@ -63,7 +63,8 @@ pub(super) fn to_toml(world: &World) -> Result<String, Error> {
     let saved = Saved {
         format: FORMAT,
         kernel: KERNEL,
-        seed: i64::try_from(world.seed).map_or_else(|_| Seed::Text(world.seed.to_string()), |_| Seed::Number(world.seed)),
+        seed: i64::try_from(world.seed)
+            .map_or_else(|_| Seed::Text(world.seed.to_string()), |_| Seed::Number(world.seed)),
         decay: world.decay,
         erosion: world.erosion,
         sea_level_m: world.sea_level_m,
@@ -83,20 +84,29 @@ pub(super) fn to_toml(world: &World) -> Result<String, Error> {
 }
 
 pub(super) fn from_toml(text: &str) -> Result<World, Error> {
-    let damaged = |error: toml::de::Error| Error::Invalid(format!("not a whole saved world: {}", error.to_string().trim_end()));
+    let damaged =
+        |error: toml::de::Error| Error::Invalid(format!("not a whole saved world: {}", error.to_string().trim_end()));
     let versions: Versions = toml::from_str(text).map_err(damaged)?;
-    for (what, found, known) in [("format", versions.format, FORMAT), ("kernel", versions.kernel.unwrap_or(KERNEL), KERNEL)] {
+    for (what, found, known) in
+        [("format", versions.format, FORMAT), ("kernel", versions.kernel.unwrap_or(KERNEL), KERNEL)]
+    {
         if found != known {
             let advice = if found > known { "it needs a newer lindenworld" } else { "no release wrote that" };
-            return Err(Error::Invalid(format!("the world has {what} version {found}, and this program reads {known}: {advice}")));
+            return Err(Error::Invalid(format!(
+                "the world has {what} version {found}, and this program reads {known}: {advice}"
+            )));
         }
     }
     let saved: Saved = toml::from_str(text).map_err(damaged)?;
     let seed = match saved.seed {
         Seed::Number(seed) => seed,
-        Seed::Text(text) => text.trim().parse().map_err(|_| Error::Invalid(format!("the seed `{text}` is not a whole number")))?,
+        Seed::Text(text) => {
+            text.trim().parse().map_err(|_| Error::Invalid(format!("the seed `{text}` is not a whole number")))?
+        }
     };
-    let view = saved.view.map(|view| Pose::new(LatLon::new(view.latitude, view.longitude)?, view.altitude_m, view.heading, view.pitch));
+    let view = saved
+        .view
+        .map(|view| Pose::new(LatLon::new(view.latitude, view.longitude)?, view.altitude_m, view.heading, view.pitch));
     let Saved { grammar, decay, erosion, sea_level_m, radius_m, constants, .. } = saved;
     Ok(World { grammar, seed, decay, erosion, sea_level_m, radius_m, constants, view: view.transpose()? })
 }

@@ -1,0 +1,196 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::{LatLon, seeded};
+
+fn planet(world: World) -> Planet {
+    Planet::new(world).unwrap()
+}
+
+/// Heights with the share of the globe's area that each stands for.
+fn globe(heights: &[f32]) -> Vec<(f32, f64)> {
+    let rows = (heights.len() / 2).isqrt();
+    let area = |nth: usize| LatLon::of_pixel(0, nth / (2 * rows), rows).latitude().to_radians().cos();
+    let total: f64 = (0..heights.len()).map(area).sum();
+    heights.iter().enumerate().map(|(nth, &height)| (height, area(nth) / total)).collect()
+}
+
+fn survey(planet: &Planet, rows: usize) -> Vec<f32> {
+    Heightmap::new(planet, Area::Globe, rows).unwrap().to_vec().unwrap()
+}
+
+#[derive(Debug)]
+struct Relief {
+    range_m: f32,
+    median_slope: f32,
+    pits: f32,
+    /// How much the slopes favour four directions at right angles.
+    grid_bias: f32,
+}
+
+fn relief(planet: &Planet, centre: LatLon, spacing_m: f32, side: usize) -> Relief {
+    let span_m = f64::from(spacing_m) * (side - 1) as f64;
+    let heights = Heightmap::new(planet, Area::Square { centre, span_m }, side).unwrap().to_vec().unwrap();
+    let inner: Vec<_> = (1..side - 1).flat_map(|y| (1..side - 1).map(move |x| y * side + x)).collect();
+    let gradient = |at: usize| {
+        glam::Vec2::new(heights[at + 1] - heights[at - 1], heights[at + side] - heights[at - side]) / (2.0 * spacing_m)
+    };
+    let mut slopes: Vec<_> = inner.iter().map(|&at| gradient(at).length()).collect();
+    slopes.sort_by(f32::total_cmp);
+    let turned: glam::Vec2 =
+        inner.iter().map(|&at| glam::Vec2::from_angle(4.0 * gradient(at).to_angle()) * gradient(at).length()).sum();
+    let is_pit = |&&at: &&usize| {
+        [1, side - 1, side, side + 1].iter().all(|step| heights[at] < heights[at - step].min(heights[at + step]))
+    };
+    Relief {
+        range_m: heights.iter().copied().fold(f32::MIN, f32::max) - heights.iter().copied().fold(f32::MAX, f32::min),
+        median_slope: slopes[slopes.len() / 2].atan().to_degrees(),
+        pits: inner.iter().filter(is_pit).count() as f32 / inner.len() as f32,
+        grid_bias: turned.length() / slopes.iter().sum::<f32>(),
+    }
+}
+
+#[test]
+fn twenty_seeds_have_earths_share_of_sea_and_eroded_mountains() {
+    for seed in 1..=20 {
+        let planet = planet(World { seed, ..World::default() });
+        let heights = survey(&planet, 360);
+        let sea: f64 = globe(&heights).iter().filter(|sample| sample.0 < 0.0).map(|sample| sample.1).sum();
+        assert!((0.64..0.76).contains(&sea), "seed {seed}: {sea}");
+        let top = (60 * 720..300 * 720).max_by(|&a, &b| heights[a].total_cmp(&heights[b])).unwrap();
+        let found = relief(&planet, LatLon::of_pixel(top % 720, top / 720, 360), 80.0, 376);
+        let natural = (12.0..35.0).contains(&found.median_slope) && found.pits <= 0.01 && found.grid_bias <= 0.08;
+        assert!(natural && found.range_m >= 1500.0, "seed {seed}: {found:?}");
+    }
+}
+
+#[test]
+#[cfg(feature = "viewer")]
+#[ignore = "reads elevation/earth.png from the folder that LINDENWORLD_DATA names"]
+fn twenty_seeds_follow_earths_height_curve() {
+    let curve = |heights: &[f32]| {
+        let mut samples = globe(heights);
+        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let shares: Vec<_> =
+            samples.iter().scan(0.0, |share, sample| Some(std::mem::replace(share, *share + sample.1))).collect();
+        (0..100)
+            .map(|nth| samples[shares.partition_point(|&share| share < (f64::from(nth) + 0.5) / 100.0)].0)
+            .collect::<Vec<_>>()
+    };
+    let file =
+        std::fs::read(Path::new(&std::env::var("LINDENWORLD_DATA").unwrap()).join("elevation/earth.png")).unwrap();
+    let mut reader = png::Decoder::new(std::io::Cursor::new(file)).read_info().unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    reader.next_frame(&mut bytes).unwrap();
+    let earth = curve(
+        &bytes.as_chunks().0.iter().map(|&pair| f32::from(u16::from_be_bytes(pair)) - 32768.0).collect::<Vec<_>>(),
+    );
+    for seed in 1..=20 {
+        let ours = curve(&survey(&planet(World { seed, ..World::default() }), 360));
+        let distance_m = ours.iter().zip(&earth).map(|(a, b)| (a - b).abs()).sum::<f32>() / 100.0;
+        assert!(distance_m <= 300.0, "seed {seed}: {distance_m} m");
+    }
+}
+
+#[test]
+fn decay_roughens_the_same_continents() {
+    let valley = Place::Valley.subject(&planet(World::default())).unwrap();
+    let planets = [0.7, 1.0, 1.2].map(|decay| planet(World { decay, ..World::default() }));
+    let slopes = planets.each_ref().map(|planet| relief(planet, valley, 40.0, 257).median_slope);
+    assert!(slopes[0] + 3.0 < slopes[1] && slopes[1] + 3.0 < slopes[2] && slopes[2] < 60.0, "{slopes:?}");
+    assert_eq!(survey(&planets[0], 90), survey(&planets[2], 90));
+}
+
+#[test]
+fn the_seed_changes_a_grammar_without_dice() {
+    let [a, b] = [1, 2].map(|seed| survey(&planet(World { seed, ..World::preset("paper").unwrap() }), 8));
+    assert_ne!(a, b);
+}
+
+#[test]
+fn the_sea_level_moves_the_zero() {
+    let height = |sea_level_m| planet(World { sea_level_m, ..World::default() }).height_at(LatLon::default()).unwrap();
+    assert_eq!(height(0.0) - 250.0, height(250.0));
+}
+
+#[test]
+fn every_place_is_what_its_name_says() {
+    for seed in 1..=4 {
+        let planet = planet(World { seed, ..World::default() });
+        let height = |place: Place| planet.height_at(place.subject(&planet).unwrap()).unwrap();
+        let around = |place: Place, span_m| {
+            let area = Area::Square { centre: place.subject(&planet).unwrap(), span_m };
+            let heights = Heightmap::new(&planet, area, 65).unwrap().to_vec().unwrap();
+            (heights.iter().copied().fold(f32::MAX, f32::min), heights.iter().copied().fold(f32::MIN, f32::max))
+        };
+        assert!(height(Place::Peak) > survey(&planet, 720).into_iter().fold(6000.0, f32::max).into(), "seed {seed}");
+        assert!(
+            height(Place::Valley) > 0.0 && f64::from(around(Place::Valley, 30e3).1) > height(Place::Valley) + 1200.0,
+            "seed {seed}"
+        );
+        assert!(around(Place::Coast, 4e3).0 < 0.0 && around(Place::Coast, 4e3).1 > 0.0, "seed {seed}");
+        assert!(height(Place::Island) > 0.0 && around(Place::Island, 40e3).0 < 0.0, "seed {seed}");
+        assert!(height(Place::Random) > 0.0, "seed {seed}");
+    }
+    let moon = planet(World::preset("moon").unwrap());
+    assert!(Place::Coast.find(&moon, 0).unwrap_err().to_string().contains("no coast"));
+}
+
+#[test]
+fn a_world_of_format_1_is_still_the_same_land() {
+    let planet = planet(saved::from_toml(include_str!("../../tests/fixtures/format-1.toml")).unwrap());
+    for line in include_str!("../../tests/fixtures/format-1-heights.csv").lines() {
+        let [latitude, longitude, height] = line.split(',').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let place = LatLon::new(latitude.parse().unwrap(), longitude.parse().unwrap()).unwrap();
+        assert_eq!(planet.height_at(place).unwrap() as f32, height.parse::<f32>().unwrap(), "{place}");
+    }
+}
+
+#[test]
+fn a_damaged_or_newer_world_gets_a_clear_error() {
+    let good = saved::to_toml(&World::default()).unwrap();
+    for (text, words) in [
+        (good.replace("format = 1", "format = 2"), "newer lindenworld"),
+        (good.replace("kernel = 1", "kernel = 7"), "kernel version 7"),
+        (good.replace("seed = 3", "seed = -3"), "whole number"),
+        (good.replace("decay = 1.0", "dekay = 1.0"), "unknown field `dekay`"),
+        (good.replace("decay = 1.0", "decay = nan"), "decay must lie"),
+        (good[..good.len() / 2].to_owned(), "not a whole saved world"),
+        (String::new(), "missing field `format`"),
+    ] {
+        let error = saved::from_toml(&text).and_then(Planet::new).err().unwrap().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(crate::effort(200)))]
+
+    #[test]
+    fn a_saved_world_opens_as_it_was(
+        grammar in "[ -~\n\t→é'\"\\\\]{0,80}", seed: u64, decay in 0.0..4.0, erosion in prop::option::of(0.0..2.0),
+        constants in prop::collection::btree_map("[a-zé_]{1,6}", -1e9..1e9, 0..3), altitude_m in 0.0..1e7,
+    ) {
+        let view = Some(Pose::new(LatLon::new(-33.9, 18.4).unwrap(), altitude_m, 10.0, -5.0).unwrap());
+        let world = World { seed, decay, erosion, constants, view, radius_m: Some(2e6), sea_level_m: -decay, ..World::new(grammar) };
+        let text = saved::to_toml(&world).unwrap();
+        prop_assert!(saved::is_saved_world(Path::new("no extension"), &text));
+        prop_assert_eq!(saved::from_toml(&text).unwrap(), world);
+    }
+
+    #[test]
+    fn a_mangled_world_opens_whole_or_not_at_all(
+        edits in prop::collection::vec((0..400usize, 0..5usize, "[-=\"'\\[\\]{}.\n 0-9e]{0,3}|inf|nan|1e300"), 1..4),
+    ) {
+        let world = World { radius_m: Some(1e6), view: Some(Pose::new(LatLon::default(), 1.0, 2.0, 3.0).unwrap()), ..World::new("axiom: A(1)") };
+        let mut text = saved::to_toml(&world).unwrap();
+        for (at, length, insert) in edits {
+            let at = at % text.len();
+            text.replace_range(at..text.len().min(at + length), &insert);
+        }
+        match saved::from_toml(&text).and_then(Planet::new) {
+            Ok(planet) => prop_assert!(planet.height_at(LatLon::default()).unwrap().is_finite()),
+            Err(error) => prop_assert!(error.to_string().len() > 20),
+        }
+    }
+}

@@ -17,7 +17,9 @@ pub(super) fn show(context: &egui::Context, session: &mut Session) {
             Some(Error::Grammar(mistake)) => Some(mistake),
             _ => None,
         };
-        let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, _| ui.fonts_mut(|fonts| fonts.layout_job(colour(ui, text.as_str(), mistake)));
+        let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, _| {
+            ui.fonts_mut(|fonts| fonts.layout_job(colour(ui, text.as_str(), mistake)))
+        };
         egui::ScrollArea::both().auto_shrink(false).max_height(ui.available_height() - 54.0).show(ui, |ui| {
             let field = egui::TextEdit::multiline(&mut editor.world.grammar).code_editor().desired_rows(20);
             ui.add(field.desired_width(f32::INFINITY).layouter(&mut layouter));
@@ -42,7 +44,11 @@ fn colour(ui: &Ui, text: &str, mistake: Option<&GrammarError>) -> LayoutJob {
         });
         let (before, after) = code.split_at(marked.unwrap_or(code.len()));
         job.append(before, 0.0, plain.clone());
-        job.append(after, 0.0, TextFormat { color: MISTAKE, underline: egui::Stroke::new(1.5, MISTAKE), ..plain.clone() });
+        job.append(
+            after,
+            0.0,
+            TextFormat { color: MISTAKE, underline: egui::Stroke::new(1.5, MISTAKE), ..plain.clone() },
+        );
         job.append(comment, 0.0, TextFormat { color: COMMENT, ..plain.clone() });
     }
     job

@@ -3,7 +3,7 @@
 mod grammar;
 mod picture;
 mod travel;
-mod world;
+pub(super) mod world;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -13,7 +13,8 @@ use egui::{Align2, CollapsingHeader, Color32, RichText, Ui};
 use super::editor::Editor;
 use super::session::Session;
 
-const HELP: &str = "Drag to move · scroll to zoom · right-drag to look · W A S D fly, Q E down and up · T tour · F1 panels";
+const HELP: &str =
+    "Drag to move · scroll to zoom · right-drag to look · W A S D fly, Q E down and up · T tour · F1 panels";
 const LEFT_WIDTH: f32 = 280.0;
 const RIGHT_WIDTH: f32 = 256.0;
 const MARGIN: f32 = 8.0;
@@ -36,7 +37,8 @@ pub(super) struct Fields {
 impl Fields {
     pub fn new(editor: &Editor) -> Self {
         let (path, seed, coordinates) = ("world.toml".into(), String::new(), String::new());
-        let mut fields = Self { panels: true, grammar: false, path, replacing: None, seed, coordinates, budget_mb: None };
+        let mut fields =
+            Self { panels: true, grammar: false, path, replacing: None, seed, coordinates, budget_mb: None };
         fields.follow(editor);
         fields
     }
@@ -80,7 +82,8 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) -> egui::Response {
             });
         });
         if window.width() > LEFT_WIDTH + RIGHT_WIDTH + 100.0 {
-            card("Figures", Align2::RIGHT_TOP, RIGHT_WIDTH).show(context, |ui| session.history.show(ui, &session.scene, &session.renderer));
+            card("Figures", Align2::RIGHT_TOP, RIGHT_WIDTH)
+                .show(context, |ui| session.history.show(ui, &session.scene, &session.renderer));
         }
     }
     grammar::show(context, session);
@@ -90,7 +93,11 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) -> egui::Response {
 
 fn card(title: &str, corner: Align2, width: f32) -> egui::Window<'_> {
     let title = RichText::new(title).size(13.0).strong();
-    egui::Window::new(title).anchor(corner, corner.to_sign() * -MARGIN).resizable(false).min_width(width).max_width(width)
+    egui::Window::new(title)
+        .anchor(corner, corner.to_sign() * -MARGIN)
+        .resizable(false)
+        .min_width(width)
+        .max_width(width)
 }
 
 fn files(ui: &mut Ui, session: &mut Session) {
@@ -119,12 +126,21 @@ fn foot(context: &egui::Context, session: &mut Session) {
     session.notice.take_if(|notice| notice.since.elapsed() > NOTICE_TIME);
     let text = match (&session.notice, &session.editor.mistake) {
         (Some(notice), _) => RichText::new(&notice.text).color(if notice.is_error { MISTAKE } else { Color32::WHITE }),
-        (None, Some(mistake)) if !session.fields.grammar => RichText::new(mistake.to_string()).monospace().color(MISTAKE),
+        (None, Some(mistake)) if !session.fields.grammar => {
+            RichText::new(mistake.to_string()).monospace().color(MISTAKE)
+        }
         _ if session.fields.panels => RichText::new(HELP).color(Color32::WHITE),
         _ => return,
     };
-    egui::Area::new(egui::Id::new("foot")).anchor(Align2::CENTER_BOTTOM, [0.0, -MARGIN]).interactable(false).show(context, |ui| {
-        ui.set_max_width((context.content_rect().width() - 4.0 * MARGIN).max(1.0));
-        egui::Frame::new().fill(Color32::from_black_alpha(170)).corner_radius(4.0).inner_margin(5.0).show(ui, |ui| ui.label(text));
-    });
+    egui::Area::new(egui::Id::unique("foot")).anchor(Align2::CENTER_BOTTOM, [0.0, -MARGIN]).interactable(false).show(
+        context,
+        |ui| {
+            ui.set_max_width((context.content_rect().width() - 4.0 * MARGIN).max(1.0));
+            egui::Frame::new()
+                .fill(Color32::from_black_alpha(170))
+                .corner_radius(4.0)
+                .inner_margin(5.0)
+                .show(ui, |ui| ui.label(text));
+        },
+    );
 }

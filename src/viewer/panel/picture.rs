@@ -28,8 +28,10 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     }
     ui.horizontal(|ui| {
         ui.checkbox(&mut options.clouds, "Clouds");
-        ui.checkbox(&mut session.scene.sun_follows, "Sun follows").on_hover_text("Off, the sun stays put and one can fly into the night.");
-        ui.checkbox(&mut session.scene.frozen, "Freeze LOD").on_hover_text("Keeps the tree as it is, so that you can fly out and see it.");
+        ui.checkbox(&mut session.scene.sun_follows, "Sun follows")
+            .on_hover_text("Off, the sun stays put and one can fly into the night.");
+        ui.checkbox(&mut session.scene.frozen, "Freeze LOD")
+            .on_hover_text("Keeps the tree as it is, so that you can fly out and see it.");
     });
     session.set_options(options);
 }

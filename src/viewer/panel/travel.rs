@@ -23,11 +23,15 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     if let Some(place) = map.show(ui, scene) {
         let altitude_m = scene.camera.altitude_m.max(MAP_ALTITUDE_M);
         guide.stop();
-        guide.go(scene, move |planet| Ok(Pose { place, altitude_m, heading: 0.0, pitch: Pose::natural_pitch(altitude_m, planet.radius_m()) }));
+        guide.go(scene, move |planet| {
+            Ok(Pose { place, altitude_m, heading: 0.0, pitch: Pose::natural_pitch(altitude_m, planet.radius_m()) })
+        });
     }
     let (mut typed, mut tour) = (None, false);
     ui.horizontal(|ui| {
-        let field = ui.add(egui::TextEdit::singleline(&mut fields.coordinates).hint_text("lat, lon, altitude").desired_width(170.0));
+        let field = ui.add(
+            egui::TextEdit::singleline(&mut fields.coordinates).hint_text("lat, lon, altitude").desired_width(170.0),
+        );
         if ui.button("Go").clicked() || (field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter))) {
             typed = Some(fields.coordinates.parse::<Target>());
         }
@@ -37,7 +41,15 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     let place = scene.camera.pose().place;
     let mut hours = scene.sun.time(place);
     let clock = |hours: f64, _| format!("{:02}:{:02}", hours as u32, (hours.fract() * 60.0) as u32);
-    if ui.add(egui::Slider::new(&mut hours, 0.01..=23.99).clamping(egui::SliderClamping::Edits).custom_formatter(clock).text("time of day")).changed() {
+    if ui
+        .add(
+            egui::Slider::new(&mut hours, 0.01..=23.99)
+                .clamping(egui::SliderClamping::Edits)
+                .custom_formatter(clock)
+                .text("time of day"),
+        )
+        .changed()
+    {
         scene.sun = crate::scene::Sun::at_time(place, hours);
     }
 
