@@ -46,12 +46,12 @@ fn shade(in: Fragment) -> vec3f {
     if land < 1.0 {
         colour += (1.0 - land) * shade_sea(in, ground, pattern, sun);
     }
-    return colour * in.through + in.haze;
+    return colour * saturate(in.through) + in.haze;
 }
 
 @fragment
 fn under_clouds(in: Fragment) -> @location(0) vec4f {
-    let rough_haze = Haze(in.haze * 0.5, sqrt(in.through));
+    let rough_haze = Haze(in.haze * 0.5, sqrt(saturate(in.through)));
     return to_screen(with_clouds(shade(in), normalize(in.position.xyz), length(in.position.xyz), rough_haze), in.pixel.xy);
 }
 

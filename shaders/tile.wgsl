@@ -2,6 +2,9 @@
 
 @group(0) @binding(2) var meshes: texture_2d<u32>;
 
+// In tile widths.
+const SKIRT_LEAN = 0.001;
+
 struct Instance {
     @location(0) origin: vec4f,
     @location(1) place: vec4f,
@@ -44,7 +47,9 @@ fn place_vertex(tile: Instance, number: u32, step: u32) -> Vertex {
 
     // Only differences from the tile's centre are formed: `normalize(p) * radius` is off by half a metre in f32.
     let centre = vec3f(1.0, tile.place.xy);
-    let turn = tangent((within - 0.5) * tile.place.z);
+    // A skirt leans out under its neighbour, so that it also hides the seam from straight above it.
+    let lean = f32(number / SKIRT) * SKIRT_LEAN * trunc(2.0 * within - 1.0);
+    let turn = tangent((within + lean - 0.5) * tile.place.z);
     let offset = vec3f(0.0, turn * (1.0 + centre.yz * centre.yz) / (1.0 - centre.yz * turn));
     let lengths = vec2f(length(centre), length(centre + offset));
     let shrink = dot(2.0 * centre + offset, offset) / (lengths.x * (lengths.x + lengths.y));

@@ -13,7 +13,7 @@ pub enum Error {
     Grammar(#[from] GrammarError),
     /// A grammar made a height that is infinite or not a number.
     #[error(
-        "the grammar makes a height that is not finite in generation {generation}, at {place}: \
+        "the grammar makes a height that is not finite by generation {generation}, at {place}: \
          look for a division by zero, a root of a negative number or a decay that grows"
     )]
     #[non_exhaustive]

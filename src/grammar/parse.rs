@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::cursor::{Cursor, clean_lines};
 use super::error::{GrammarError, Span};
-use super::expr::Expr;
+use super::expr::{Expr, Unary};
 use super::formula::{Formula, Names, PRELUDE};
 use super::setting::{self, Accepts, Value};
 use super::{Constant, Grammar, MAX_TEXT_BYTES, Module, Pattern, Rule};
@@ -131,6 +131,7 @@ impl Parser {
             return Err(text.since(start).error(format!("`{name}` is defined twice")));
         }
         text.expect("=")?;
+        text.skip_spaces();
         let span = text.span();
         let value = self.fixed(&mut text)?;
         let mut range = None;
@@ -231,7 +232,9 @@ impl Parser {
         let guard = guard.filter(|text| text.rest() != ['*']).map(|text| formula.read_all(text)).transpose()?;
         let weight = match weight {
             Some(text) => match formula.read_all(text)? {
-                expr if expr.evaluate(&|_| f32::NAN) < 0.0 => return Err(text.error("a weight cannot be negative")),
+                Expr::Unary(Unary::Negate, size) if matches!(*size, Expr::Number(1e-30..)) => {
+                    return Err(text.error("a weight cannot be negative"));
+                }
                 expr => Some(expr),
             },
             None => None,

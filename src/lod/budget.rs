@@ -14,6 +14,8 @@ pub(crate) const MAX_BUDGET_MB: usize = 65_536;
 
 /// No view needs more, and more pages would take too many draws.
 const MAX_SLOTS: usize = 16_384;
+/// With their triangles, more meshes would not fit a texture of 8192 rows.
+const MAX_BINTREE_SLOTS: usize = 7264;
 /// The fewest slots with which the whole planet can still be shown and replaced.
 const MIN_SLOTS: usize = 96;
 /// Uploads limit the pace long before more workers would help.
@@ -86,7 +88,8 @@ impl Budget {
 
     /// The most slots that fit, or the budget that the fewest would need.
     pub fn slots(&self) -> Result<usize, usize> {
-        let fitting = (MIN_SLOTS..=MAX_SLOTS).rev().step_by(32).find(|&slots| self.worst_case(slots) <= self.bytes);
+        let most = if self.mesher == Mesher::Bintree { MAX_BINTREE_SLOTS } else { MAX_SLOTS };
+        let fitting = (MIN_SLOTS..=most).rev().step_by(32).find(|&slots| self.worst_case(slots) <= self.bytes);
         fitting.ok_or(self.worst_case(MIN_SLOTS))
     }
 }

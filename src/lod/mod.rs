@@ -24,8 +24,8 @@ pub(crate) use budget::{DEFAULT_BUDGET_MB, MAX_BUDGET_MB, MB, MIN_BUDGET_MB};
 pub(crate) use draws::{BUNDLE, Draw, Draws, Instance, SHADOW_STEP, Shape};
 use glam::{DVec3, Vec3, Vec4};
 pub(crate) use mesh::{GRID, Mesher, Meshing, PARENT_GRID, QUADS, SKIRT, strip_indices};
-use nodes::Nodes;
 pub(crate) use nodes::{MESH_COLUMNS, NoStore, PAGE_COLUMNS, Slot, Store};
+use nodes::{Moment, Nodes};
 pub(crate) use pack::{
     BLOCK_HEIGHT, BLOCK_WIDTH, FIRST_TRIANGLE, MESH_WIDTH, Packed, Packer, SLOPE_KNEE, VALLEY_RANGE, mesh_words,
 };
@@ -37,8 +37,9 @@ use workers::{Delivery, Request, Source, Workers};
 use crate::sphere::{FacePoint, TILE, TileId};
 use crate::{Error, Planet};
 
-/// A node is removed when the camera is this many times as far as the distance at which it was made.
-const KEEP: f64 = 1.25;
+/// A node is removed when the camera has travelled this many of its widths without needing it. So the trail behind
+/// a flight is short, and turning on the spot loses nothing.
+const KEEP: f64 = 1.0;
 /// Slots that are checked for that in one frame.
 const SWEEP: usize = 256;
 /// The share of the slots that is held back for the first tree of another planet.
@@ -49,6 +50,8 @@ const DRAFT_DETAIL: f64 = 1.6;
 const LOAD: (f64, f64) = (0.95, 0.75);
 const DETAIL_STEP: (f64, f64) = (0.97, 1.01);
 const MIN_DETAIL: f64 = 0.3;
+/// The GPU's f32 may misplace a tile's vertices by this share of a cell.
+const ROUNDING_CELLS: f64 = 1e-3;
 const MAX_TRIANGLES: usize = 1_450_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +87,17 @@ impl Figures {
 struct Tree {
     source: Source,
     roots: [Option<Slot>; 6],
+    deepest_m: f32,
+}
+
+impl Tree {
+    fn new(source: Source) -> Self {
+        Self { source, roots: [None; 6], deepest_m: f32::MAX }
+    }
+
+    fn lens(&self, sight: Sight) -> Lens {
+        Lens::new(&self.source.planet, sight, self.deepest_m)
+    }
 }
 
 pub(crate) struct Lod {
@@ -100,7 +114,7 @@ pub(crate) struct Lod {
     draft_selection: Selection,
     draws: Draws,
     lens: Option<Lens>,
-    frame: u64,
+    now: Moment,
     swept: usize,
     /// How many more nodes the growing tree may have.
     room: usize,
@@ -126,7 +140,7 @@ impl Lod {
             budget,
             capacity: budget.slots().map_err(too_small)?,
             nodes: Nodes::default(),
-            shown: Tree { source, roots: [None; 6] },
+            shown: Tree::new(source),
             draft: None,
             workers: Workers::new(budget.workers)?,
             deliveries: Vec::new(),
@@ -134,7 +148,7 @@ impl Lod {
             draft_selection: Selection::default(),
             draws: Draws::default(),
             lens: None,
-            frame: 1,
+            now: Moment::default(),
             swept: 0,
             room: 6,
             steady: false,
@@ -163,6 +177,9 @@ impl Lod {
     }
 
     pub fn change_planet(&mut self, planet: Arc<Planet>, store: &mut dyn Store) -> Result<(), Error> {
+        if self.shown.roots.contains(&None) {
+            self.receive(store);
+        }
         let budget = self.budget.with(&planet);
         match budget.slots() {
             Ok(capacity) if capacity >= self.nodes.slots() => (self.budget, self.capacity) = (budget, capacity),
@@ -174,7 +191,7 @@ impl Lod {
             }
         }
         let epoch = self.draft.as_ref().unwrap_or(&self.shown).source.epoch + 1;
-        let draft = Tree { source: Source { planet, epoch, ..self.shown.source.clone() }, roots: [None; 6] };
+        let draft = Tree::new(Source { planet, epoch, ..self.shown.source.clone() });
         if let Some(old) = self.draft.replace(draft) {
             self.fell(old);
         }
@@ -249,15 +266,16 @@ impl Lod {
         if self.room == 0 {
             return;
         }
-        let Some(slot) = self.nodes.insert(id, parent.flatten(), &delivery.packed, self.frame) else { return };
+        let Some(slot) = self.nodes.insert(id, parent.flatten(), &delivery.packed, self.now) else { return };
         root.get_or_insert(slot);
+        tree.deepest_m = tree.deepest_m.min(delivery.packed.summary.bounds.lowest_m());
         if drafting {
             self.nodes[slot].shown = 1.0;
         }
         // A worker may have run ahead of what the last frame needed.
         let mut above = parent.flatten();
-        while let Some(slot) = above.filter(|&slot| self.nodes[slot].needed != self.frame) {
-            (self.nodes[slot].needed, above) = (self.frame, self.nodes[slot].parent);
+        while let Some(slot) = above.filter(|&slot| self.nodes[slot].needed != self.now) {
+            (self.nodes[slot].needed, above) = (self.now, self.nodes[slot].parent);
         }
         store.upload(slot, &delivery.packed);
         self.figures.uploads += 1;
@@ -269,11 +287,11 @@ impl Lod {
         for _ in 0..SWEEP.min(self.nodes.slots()) {
             self.swept = (self.swept + 1) % self.nodes.slots();
             let node = &self.nodes[self.swept as Slot];
-            if let (true, Some(parent)) = (node.live && node.needed != self.frame, node.parent) {
-                let distance_m = lens.cylinders(&self.nodes[parent].summary.bounds).distance_m()[node.id.quadrant()];
-                if f64::from(distance_m) > KEEP * lens.range_m(node.id.level) {
-                    self.nodes.remove(self.swept as Slot);
-                }
+            if node.live
+                && node.parent.is_some()
+                && self.now.odometer_m - node.needed.odometer_m > KEEP * lens.width_m(node.id.level)
+            {
+                self.nodes.remove(self.swept as Slot);
             }
         }
     }
@@ -281,8 +299,9 @@ impl Lod {
     /// Frees slots by removing the nodes that were needed longest ago, deepest first.
     fn evict(&mut self, count: usize) {
         let all = (0..self.nodes.slots() as Slot).map(|slot| (slot, &self.nodes[slot]));
-        let idle = all.filter(|(_, node)| node.live && node.needed != self.frame && node.parent.is_some());
-        let mut idle: Vec<_> = idle.map(|(slot, node)| (node.needed, std::cmp::Reverse(node.id.level), slot)).collect();
+        let idle = all.filter(|(_, node)| node.live && node.needed != self.now && node.parent.is_some());
+        let mut idle: Vec<_> =
+            idle.map(|(slot, node)| (node.needed.frame, std::cmp::Reverse(node.id.level), slot)).collect();
         if idle.len() > count {
             idle.select_nth_unstable(count);
             idle.truncate(count);
@@ -296,9 +315,10 @@ impl Lod {
 
     /// Chooses what to draw and asks for what is missing.
     pub fn select(&mut self, frame: &Frame) {
-        self.frame += 1;
+        let travelled_m = self.lens.map_or(0.0, |last| last.offset(frame.sight.focus).length().into());
+        self.now = Moment { frame: self.now.frame + 1, odometer_m: self.now.odometer_m + travelled_m };
         let detail = (frame.sight.detail * self.figures.detail_share).max(MIN_DETAIL);
-        let mut lens = Lens::new(self.planet(), Sight { detail, ..frame.sight });
+        let mut lens = self.shown.lens(Sight { detail, ..frame.sight });
         self.selection.clear();
         let light = frame.shadows.first().map_or(Vec3::AXES, |shadow| shadow.axes.map(|axis| axis.as_vec3()));
         let mut boxes = [Vec4::ZERO; MAX_SHADOW_BOXES];
@@ -307,7 +327,7 @@ impl Lod {
                 Vec3::from(light.map(|axis| axis.dot(lens.offset(shadow.centre)))).extend(shadow.half_width_m as f32);
         }
         let (boxes, out) = (&boxes[..frame.shadows.len()], &mut self.selection);
-        Walk { nodes: &mut self.nodes, lens: &lens, light, boxes, frame: self.frame, out }.tree(
+        Walk { nodes: &mut self.nodes, lens: &lens, light, boxes, now: self.now, out }.tree(
             self.shown.roots,
             true,
             frame.step_s,
@@ -324,13 +344,10 @@ impl Lod {
         if let Some(draft) = &self.draft {
             let (needed, focus) = (selection.needed, frame.next_focus.unwrap_or(frame.sight.focus));
             let sea = frame.sight.sea && draft.source.planet.look.sea;
-            lens = Lens::new(
-                &draft.source.planet,
-                Sight { focus, eye: focus, detail: detail.min(DRAFT_DETAIL), sea, ..frame.sight },
-            );
+            lens = draft.lens(Sight { focus, eye: focus, detail: detail.min(DRAFT_DETAIL), sea, ..frame.sight });
             (source, selection) = (&draft.source, &mut self.draft_selection);
             selection.clear();
-            Walk { nodes: &mut self.nodes, lens: &lens, light, boxes: &[], frame: self.frame, out: selection }.tree(
+            Walk { nodes: &mut self.nodes, lens: &lens, light, boxes: &[], now: self.now, out: selection }.tree(
                 draft.roots,
                 false,
                 0.0,
@@ -418,19 +435,23 @@ impl Lod {
     /// The finest tile under a point that the last frame showed, and the most that its drawn ground can be above the sea.
     pub fn underfoot(&self, direction: DVec3, sea: bool) -> (u8, f64) {
         let point = FacePoint::under(direction);
-        let Some(mut slot) = self.shown.roots[usize::from(point.face)] else { return (0, 0.0) };
-        while let Some(child) =
-            self.nodes[slot].children[TileId::containing(point, self.nodes[slot].id.level + 1).quadrant()]
-            && self.nodes[slot].shown == 1.0
-            && self.nodes[child].needed + 1 >= self.frame
-        {
-            slot = child;
-        }
-        let (node, floor_m) = (&self.nodes[slot], if sea { 0.0 } else { f32::MIN });
-        let height =
-            |morph| self.nodes.vertices(slot).height(self.settings.meshing.step, node.id.within(point), morph, floor_m);
-        let slack = if self.settings.meshing.mesher == Mesher::Bintree { node.summary.error_m } else { 0.0 };
-        (node.id.level, (height(0.0).max(height(1.0 - node.shown)) + slack).into())
+        let (nodes, last, floor_m) =
+            (&self.nodes, self.planet().terrain.last_level(), if sea { 0.0 } else { f32::MIN });
+        let under = |&slot: &Slot| nodes[slot].children[TileId::containing(point, nodes[slot].id.level + 1).quadrant()];
+        let branch = std::iter::successors(self.shown.roots[usize::from(point.face)], under);
+        let settled =
+            branch.clone().take_while(|&slot| nodes[slot].shown == 1.0 && nodes[slot].needed == self.now).count();
+        let level = settled.saturating_sub(1);
+        // The coming frame may show any of the tiles from there on down.
+        let heights = branch.skip(level).map(|slot| {
+            let (node, meshing) = (&nodes[slot], self.settings.meshing);
+            let height = |morph| nodes.vertices(slot).height(meshing.step, node.id.within(point), morph, floor_m);
+            let morphs = node.parent.is_some() && node.id.level < last;
+            let slack = if meshing.mesher == Mesher::Bintree { node.summary.error_m } else { 0.0 };
+            f64::from(height(0.0).max(height(f32::from(morphs))) + slack)
+                + ROUNDING_CELLS * self.planet().cell_m(node.id.level)
+        });
+        (level as u8, heights.reduce(f64::max).unwrap_or(0.0))
     }
 
     /// For each patch of the picture, the pixels by which its mesh may stray from its heights.

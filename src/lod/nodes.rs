@@ -36,6 +36,13 @@ impl Store for NoStore {
     fn upload(&mut self, _: Slot, _: &Packed) {}
 }
 
+/// A frame, and how far the camera had travelled by then.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Moment {
+    pub frame: u64,
+    pub odometer_m: f64,
+}
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Node {
     pub id: TileId,
@@ -44,8 +51,8 @@ pub(super) struct Node {
     pub children: [Option<Slot>; 4],
     /// Quadrants whose tiles could not be made, and are not asked for again.
     pub failed: [bool; 4],
-    /// The last frame that needed it.
-    pub needed: u64,
+    /// When it was last needed.
+    pub needed: Moment,
     /// From 0, when it still looks like its parent, to 1.
     pub shown: f32,
     /// The centre: as a direction, and in its face's warped coordinates.
@@ -145,7 +152,7 @@ impl Nodes {
         }
     }
 
-    pub fn insert(&mut self, id: TileId, parent: Option<Slot>, packed: &Packed, frame: u64) -> Option<Slot> {
+    pub fn insert(&mut self, id: TileId, parent: Option<Slot>, packed: &Packed, now: Moment) -> Option<Slot> {
         let Reverse(slot) = self.free.pop()?;
         let warped = id.point(DVec2::splat(0.5)).at.map(warp);
         let Node { page, place_in_page, .. } = self[slot];
@@ -153,7 +160,7 @@ impl Nodes {
             id,
             live: true,
             parent,
-            needed: frame,
+            needed: now,
             shown: f32::from(parent.is_none()),
             up: on_cube(id.face, warped.x, warped.y).normalize(),
             warped: warped.as_vec2(),

@@ -2,7 +2,7 @@
 
 use glam::{Vec3, Vec4};
 
-use super::nodes::{Nodes, Slot};
+use super::nodes::{Moment, Nodes, Slot};
 use super::sight::Lens;
 use super::workers::Request;
 use crate::sphere::TileId;
@@ -47,7 +47,7 @@ pub(super) struct Walk<'a> {
     /// The shadow boxes' axes; and each box's centre along them from the focus, with its half width.
     pub light: [Vec3; 3],
     pub boxes: &'a [Vec4],
-    pub frame: u64,
+    pub now: Moment,
     pub out: &'a mut Selection,
 }
 
@@ -65,7 +65,7 @@ impl Walk<'_> {
 
     fn node(&mut self, slot: Slot, passes: u8, visible: bool, mut step_s: f32) {
         let node = &mut self.nodes[slot];
-        node.needed = self.frame;
+        node.needed = self.now;
         self.out.needed += 1;
         // A child starts from its parent's finished shape, so it gets only the time that the parent leaves.
         if node.shown < 1.0 {

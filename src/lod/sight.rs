@@ -49,6 +49,10 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
+    pub fn lowest_m(&self) -> f32 {
+        self.low_m.min_element()
+    }
+
     pub fn new(tile: TileId, low_m: Vec4, high_m: Vec4) -> Self {
         let lines = [0.0, 0.25, 0.5, 0.75, 1.0].map(|at| tile.point(DVec2::splat(at)).at.map(warp));
         let direction = |x: usize, y: usize| on_cube(tile.face, lines[x].x, lines[y].y).normalize();
@@ -121,10 +125,15 @@ pub(super) struct Lens {
 }
 
 impl Lens {
-    pub fn new(planet: &Planet, sight: Sight) -> Self {
+    /// `deepest_m` is the lowest ground that any tile has had.
+    pub fn new(planet: &Planet, sight: Sight, deepest_m: f32) -> Self {
         let (low, high) = (f64::from(planet.coarse_range_m.0), f64::from(planet.coarse_range_m.1));
         // Finer generations dig deeper than the roots show.
-        let lowest = if sight.sea { 0.0 } else { (low - (high - low) / 2.0 - 1000.0).max(-planet.relief_limit_m()) };
+        let lowest = if sight.sea {
+            0.0
+        } else {
+            ((low - (high - low) / 2.0).min(deepest_m.into()) - 1000.0).max(-planet.relief_limit_m())
+        };
         let core_m = (planet.radius_m() + lowest).min(sight.eye.length());
         Self {
             sight,

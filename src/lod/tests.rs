@@ -187,7 +187,8 @@ fn another_planet_takes_over_whole_and_the_camera_keeps_its_altitude() {
         run.scene.lod.change_planet(next.clone(), &mut NoStore).unwrap();
         assert!((0..100).any(|_| run.step().nodes > 0 && Arc::ptr_eq(run.scene.planet(), &next)));
         assert!(
-            run.scene.lod.figures().per_level[0] == 6 && run.scene.cell_underfoot_m() < 400.0,
+            run.scene.lod.figures().per_level[0] == 6
+                && (budget_mb == MIN_BUDGET_MB || run.scene.cell_underfoot_m() < 10.0),
             "{:?}",
             run.scene.lod.figures()
         );
@@ -212,4 +213,14 @@ fn a_workers_panic_is_reported_and_the_rest_of_the_land_goes_on() {
 fn the_papers_scene_takes_a_fifth_of_its_memory() {
     let (heights, bytes) = crate::measure::paper_scene().unwrap();
     assert!(heights >= 1_267_456 && bytes <= 20 * MB, "{heights} in {bytes}");
+}
+
+#[test]
+fn ground_far_below_the_roots_is_still_refined() {
+    let world = World::new("sea: false\naxiom: A(0, 1)\nA(h, d) : level == 10 -> A(h - 9000, d)");
+    let pose = crate::world::Pose::new(crate::LatLon::default(), 2.0, 0.0, -10.0).unwrap();
+    let (planet, sun) = (Arc::new(Planet::new(world).unwrap()), Sun::at(pose.place, 0.0, 30.0));
+    let mut scene = Scene::new(planet, pose, sun, Options::new(Quality::Low), true).unwrap();
+    scene.refine(&mut NoStore, [320, 180], |_| ()).unwrap();
+    assert!(scene.cell_underfoot_m() <= 0.5, "{}", scene.cell_underfoot_m());
 }

@@ -10,7 +10,7 @@ use crate::world::Pose;
 /// The top of the arc, as a share of the distance.
 const ARC: f64 = 0.6;
 /// Seconds that any journey takes, and more for each factor of e in altitude.
-const PACE_S: (f64, f64) = (2.0, 0.45);
+const PACE_S: (f64, f64) = (2.5, 0.55);
 
 pub(crate) struct Journey {
     from: Camera,
@@ -29,7 +29,7 @@ fn ease(share: f64) -> f64 {
 impl Journey {
     pub fn new(from: Camera, to: Pose, radius_m: f64) -> Self {
         let to = Camera::at(to);
-        let axis = from.up.cross(to.up).try_normalize().unwrap_or(from.ahead);
+        let axis = Some(from.up.cross(to.up)).filter(|axis| axis.length() > 1e-12).map_or(from.ahead, DVec3::normalize);
         let rotation = axis * from.up.cross(to.up).length().atan2(from.up.dot(to.up));
         let top_m = (ARC * rotation.length() * radius_m).max(from.altitude_m).max(to.altitude_m);
         let altitudes = [from.altitude_m, top_m, to.altitude_m].map(|altitude_m| altitude_m.max(1.0).ln());
@@ -59,7 +59,7 @@ impl Journey {
         let scale = |to_top: f64| to_top / rounded(to_top);
         let below = rounded(climb - along) * scale(climb) + rounded(along - climb - 2.0) * scale(top - end);
         // Ground speed follows altitude, so the land passes at an even pace.
-        let crossing = |along: f64| (0.75 * (along - climb - 1.0)).tanh();
+        let crossing = |along: f64| (0.6 * (along - climb - 1.0)).tanh();
         let across = (crossing(along) - crossing(0.0)) / (crossing(length) - crossing(0.0));
 
         let mut camera = Camera { altitude_m: (top - below).exp(), ..self.from };

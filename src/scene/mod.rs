@@ -47,7 +47,6 @@ pub(crate) struct Scene {
     sight: Option<Sight>,
     shadows: Vec<ShadowBox>,
     eye: DVec3,
-    level_underfoot: u8,
     size: [u32; 2],
 }
 
@@ -66,7 +65,6 @@ impl Scene {
             sight: None,
             shadows: Vec::new(),
             eye: camera.up,
-            level_underfoot: 0,
             size: [1, 1],
         })
     }
@@ -109,7 +107,7 @@ impl Scene {
 
     /// The distance from the planet's centre to the ground or the sea under the camera.
     pub fn floor_m(&mut self) -> f64 {
-        self.ground.floor_m(self.lod.planet(), self.camera.up)
+        self.ground.floor_m(self.lod.planet(), &self.camera)
     }
 
     /// One frame's work on the terrain, for a picture of `size` pixels, `step_s` seconds after the last.
@@ -118,8 +116,13 @@ impl Scene {
         let (camera, recipe) = (self.camera, self.options.quality.recipe());
         let focus = camera.up * (self.floor_m() + camera.altitude_m);
         let sea = self.planet().look.sea && self.options.view != View::Mask;
-        let drawn_m;
-        (self.level_underfoot, drawn_m) = self.lod.underfoot(camera.up, sea);
+        let mut drawn_m = self.lod.underfoot(camera.up, sea).1;
+        if self.lod.figures().lag > 1.0 {
+            // While tiles are late, the next tile's ground may stand higher than this one's, right beside the eye.
+            for step in [camera.ahead, -camera.ahead, camera.right(), -camera.right()] {
+                drawn_m = drawn_m.max(self.lod.underfoot((focus + step).normalize(), sea).1);
+            }
+        }
         self.eye = camera.up * focus.length().max(self.planet().radius_m() + drawn_m + CLEARANCE_M);
         self.size = size;
 
@@ -136,7 +139,7 @@ impl Scene {
         let boxes = if self.options.view == View::Shaded && !self.frozen { recipe.shadow_boxes } else { 0 };
         self.sun.shadow_boxes(&camera, self.eye, boxes, recipe.shadow_texels, &mut self.shadows);
         let next_floor =
-            self.lod.next_planet().filter(|_| !self.frozen).map(|next| self.ground.glimpse_m(next, camera.up));
+            self.lod.next_planet().filter(|_| !self.frozen).map(|next| self.ground.glimpse_m(next, &camera));
         let next_focus = next_floor.map(|floor_m| camera.up * (floor_m + camera.altitude_m));
         self.lod.select(&Frame { sight, next_focus, camera: self.eye, shadows: &self.shadows, step_s });
     }
@@ -181,6 +184,6 @@ impl Scene {
 
     /// The width of the finest cells that are drawn under the camera.
     pub fn cell_underfoot_m(&self) -> f64 {
-        self.planet().cell_m(self.level_underfoot)
+        self.planet().cell_m(self.lod.underfoot(self.camera.up, false).0)
     }
 }

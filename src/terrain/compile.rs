@@ -213,10 +213,18 @@ impl Compiler<'_> {
 
     /// Which of its kind's cases applies to each child.
     fn position(&mut self, kind: Node, cases: &[Vec<Case>]) -> Result<Node, GrammarError> {
+        let longest = cases.iter().map(Vec::len).max().unwrap_or(0);
+        if cases.len() * longest > MAX_COST {
+            let message = format!(
+                "the symbols of generation {} times the most rules for one pass the limit of {MAX_COST}",
+                self.number
+            );
+            return Err(self.system.grammar.error(Span::default(), message));
+        }
         let zero = self.graph.constant(0.0);
         let (mut guards, mut totals) = (Vec::new(), Vec::new());
         let (mut total, mut weighted) = (zero, Vec::new());
-        for position in 0..cases.iter().map(Vec::len).max().unwrap_or(0) {
+        for position in 0..longest {
             let column = |part: fn(&Case) -> Option<&Expr>| {
                 let parts = cases.iter().map(|list| list.get(position).and_then(part).unwrap_or(&Expr::Number(0.0)));
                 parts.enumerate().collect()

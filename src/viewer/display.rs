@@ -12,6 +12,7 @@ use crate::render::{Gpu, Trouble, scaled};
 
 /// A device that fails this often in a row, each time within [`HEALTHY`] of the last, is given up.
 const MAX_FAILURES: usize = 4;
+const RETRIES: usize = 8;
 const HEALTHY: Duration = Duration::from_secs(10);
 /// Names faults to inject, each at a frame: `surface-outdated@10,surface-lost@20,device-lost@30`.
 const FAULTS: &str = "LINDENWORLD_FAULTS";
@@ -74,7 +75,14 @@ impl Display {
             self.configured = None;
         }
         if trouble.is_some() {
-            self.gpu = Gpu::new(&self.instance, self.surface.as_ref())?;
+            // Just after waking, the driver may need a moment.
+            let open = || Gpu::new(&self.instance, self.surface.as_ref());
+            self.gpu = (0..RETRIES).fold(open(), |opened, _| {
+                opened.or_else(|_| {
+                    std::thread::sleep(Duration::from_millis(500));
+                    open()
+                })
+            })?;
         }
         Ok(trouble.is_some())
     }

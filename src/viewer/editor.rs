@@ -32,10 +32,18 @@ pub(super) struct Editor {
     pub mistake: Option<Error>,
     /// The sliders of the last good grammar.
     pub knobs: Vec<Knob>,
+    /// The grammar as it was last read or saved.
+    kept: String,
+    /// Text that was typed in the panel, in the world that it had, when the watched file replaced it.
+    pub displaced: Option<World>,
     tried: World,
     building: Option<Errand<Planet>>,
     /// The watched file's time and length when it was last read.
     stamp: Option<(SystemTime, u64)>,
+}
+
+pub(super) fn is_grammar_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lsys"))
 }
 
 fn stamp(origin: &Origin) -> Option<(SystemTime, u64)> {
@@ -48,6 +56,8 @@ impl Editor {
     pub fn new(planet: &Planet, origin: Origin) -> Self {
         let world = planet.world().clone();
         Self {
+            kept: world.grammar.clone(),
+            displaced: None,
             tried: world.clone(),
             world,
             stamp: stamp(&origin),
@@ -76,12 +86,26 @@ impl Editor {
         let world = origin.read()?;
         let keeps_seed = world.view.is_none() && world.seed == World::default().seed;
         self.world = World { seed: if keeps_seed { self.world.seed } else { world.seed }, ..world };
-        self.follow(origin);
+        (self.stamp, self.origin, self.kept) = (stamp(&origin), origin, self.world.grammar.clone());
+        self.try_again();
         Ok(())
     }
 
-    pub fn follow(&mut self, origin: Origin) {
-        (self.stamp, self.origin) = (stamp(&origin), origin);
+    /// Builds the world even if it is the one that was tried last.
+    pub fn try_again(&mut self) {
+        self.tried.grammar.push('\n');
+    }
+
+    pub fn has_unsaved_text(&self) -> bool {
+        self.world.grammar != self.kept
+    }
+
+    /// Notes a save. A grammar file that is being watched stays so when its world is saved beside it.
+    pub fn saved(&mut self, path: &Path) {
+        if is_grammar_file(path) || !self.path().is_some_and(is_grammar_file) {
+            self.origin = Origin::File(path.into());
+        }
+        (self.stamp, self.kept) = (stamp(&self.origin), self.world.grammar.clone());
     }
 
     /// The file that is watched, if any.
@@ -97,7 +121,12 @@ impl Editor {
         if self.file_has_changed() {
             self.stamp = stamp(&self.origin);
             match self.origin.read() {
-                Ok(world) => (self.world.grammar, self.tried.grammar) = (world.grammar, String::new()),
+                Ok(world) => {
+                    self.displaced =
+                        (self.has_unsaved_text() && self.world.grammar != world.grammar).then(|| self.world.clone());
+                    (self.kept, self.world.grammar) = (world.grammar.clone(), world.grammar);
+                    self.try_again();
+                }
                 Err(error) => self.mistake = Some(error),
             }
         }

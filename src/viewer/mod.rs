@@ -4,6 +4,7 @@ mod controls;
 mod display;
 mod editor;
 mod figures;
+mod files;
 mod map;
 mod overlay;
 mod panel;
@@ -132,11 +133,9 @@ impl Open {
 impl App {
     fn check(&mut self, events: &ActiveEventLoop, result: Result<()>) {
         if let Err(error) = result {
-            let rescued = self.open.as_ref().and_then(|open| open.session.rescue());
+            let rescued = self.open.take().and_then(|open| open.session.rescue(&open.session.world()).ok());
             self.failure = Some(match rescued {
-                Some(path) => {
-                    error.context(format!("the viewer had to stop; the world is saved as {}", path.display()))
-                }
+                Some(kept) => error.context(format!("the viewer had to stop. {kept}")),
                 None => error,
             });
             events.exit();
@@ -190,6 +189,10 @@ impl ApplicationHandler for App {
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The surface and the clipboard must go before the display's connection does.
-        self.open = None;
+        match self.open.take().map(|open| open.session.keep_typed_text()) {
+            Some(Ok(Some(kept))) => eprintln!("{kept}"),
+            Some(Err(error)) => self.failure = Some(anyhow!(error).context("the edited grammar could not be kept")),
+            _ => {}
+        }
     }
 }

@@ -15,10 +15,8 @@ use super::map::Map;
 use super::overlay::Overlay;
 use super::panel::Fields;
 use super::tour::Guide;
-use crate::cli::{Origin, command_line};
 use crate::render::{Gpu, Renderer, scaled};
 use crate::scene::{Options, Scene};
-use crate::{Error, World};
 
 /// A slower frame than this moves the camera no farther.
 const LONGEST_STEP_S: f64 = 0.25;
@@ -47,9 +45,9 @@ pub(super) struct Session {
     /// Where screenshots and rescued worlds go.
     pub folder: PathBuf,
     /// Fly to the next planet's opening view when it has been built.
-    arriving: bool,
+    pub arriving: bool,
     overlay: Option<Overlay>,
-    window_size: [u32; 2],
+    pub window_size: [u32; 2],
     time_s: f64,
     /// Frames that are still left out of the figures, while the driver compiles its shaders.
     warming_up: u8,
@@ -83,9 +81,13 @@ impl Session {
     pub fn restart(&mut self, gpu: &Gpu) -> Result<()> {
         self.renderer = Renderer::new(gpu, &self.scene.options);
         self.scene.replant(self.scene.options, &mut self.renderer.atlas)?;
-        // A context sends its textures only once.
-        (self.context, self.overlay, self.map) = (super::panel::context(), None, Map::default());
+        self.forget_textures();
         Ok(())
+    }
+
+    /// A context sends its textures only once, so a new overlay needs a new one.
+    fn forget_textures(&mut self) {
+        (self.context, self.overlay, self.map) = (super::panel::context(), None, Map::default());
     }
 
     /// Whether the next frame would differ from the last, waves apart.
@@ -103,6 +105,9 @@ impl Session {
     ) -> egui::PlatformOutput {
         let step_s = step.map_or(FIRST_STEP_S, |step| step.as_secs_f64().min(LONGEST_STEP_S));
         (self.time_s, self.window_size) = (self.time_s + step_s, [target.width(), target.height()]);
+        if self.overlay.as_ref().is_some_and(|overlay| overlay.format != target.format()) {
+            self.forget_textures();
+        }
         let context = self.context.clone();
         self.map.poll(&context);
         let mut output = context.run_ui(input, |ui| {
@@ -134,7 +139,6 @@ impl Session {
             let tiles = self.scene.lod.figures().tiles_generated - tiles_before;
             self.history.push(Sample { frame_ms: step.as_secs_f64() * 1e3, update_ms, tiles, draws });
         }
-        self.overlay.take_if(|overlay| overlay.format != target.format());
         let overlay = self.overlay.get_or_insert_with(|| Overlay::new(&self.renderer, target.format()));
         overlay.paint(&self.renderer, &context, &mut output, target);
         output.platform_output
@@ -142,7 +146,10 @@ impl Session {
 
     fn shortcuts(&mut self, ui: &egui::Ui) {
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
-        if pressed(Modifiers::COMMAND, Key::S) {
+        let repeated = ui.input(|input| {
+            input.events.iter().any(|event| matches!(event, egui::Event::Key { key: Key::S, repeat: true, .. }))
+        });
+        if pressed(Modifiers::COMMAND, Key::S) && !repeated {
             self.save();
         }
         if pressed(Modifiers::NONE, Key::F12) {
@@ -162,6 +169,9 @@ impl Session {
     }
 
     fn follow_editor(&mut self) {
+        if let Some(displaced) = self.editor.displaced.take() {
+            self.report(self.rescue(&displaced).map(Some));
+        }
         let Some(planet) = self.editor.poll(self.scene.lod.next_planet().is_none()) else { return };
         let arrived = self.arriving && planet.world().grammar == self.editor.world.grammar;
         if let Err(error) = self.scene.lod.change_planet(planet, &mut self.renderer.atlas) {
@@ -187,78 +197,10 @@ impl Session {
         if options != self.scene.options {
             let changed = self.renderer.set_options(&mut self.scene, options);
             self.report(changed.map(|()| None));
-        }
-    }
-
-    /// Text that was typed into the panel and is in no file is saved first.
-    pub fn load(&mut self, origin: Origin) {
-        let typed = self.editor.origin.read().is_ok_and(|base| base.grammar != self.editor.world.grammar);
-        let rescued = typed.then(|| self.rescue()).flatten();
-        let loaded = self.editor.load(origin);
-        self.arriving |= loaded.is_ok();
-        self.report(loaded.map(|()| rescued.map(|path| format!("The edited grammar is kept in {}", path.display()))));
-    }
-
-    pub fn open(&mut self, path: PathBuf) {
-        self.load(Origin::File(path));
-        self.fields.follow(&self.editor);
-    }
-
-    /// The world as it is being edited, with the camera.
-    fn world(&self) -> World {
-        let mut world = World { view: Some(self.scene.camera.pose()), ..self.editor.world.clone() };
-        world.constants.retain(|name, _| self.editor.knobs.iter().any(|knob| knob.name == *name));
-        world
-    }
-
-    /// Writes the file that the panel names: the grammar alone if it ends in `.lsys`. Replacing a strange file takes a second try.
-    pub fn save(&mut self) {
-        let path = PathBuf::from(self.fields.path.trim());
-        if path.exists()
-            && self.editor.path() != Some(&path)
-            && self.fields.replacing.replace(path.clone()) != Some(path.clone())
-        {
-            return self.report(Err(Error::Invalid(format!("{} exists. Save again to replace it.", path.display()))));
-        }
-        let saved = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lsys")) {
-            crate::files::write_atomically(&path, |out| Ok(out.write_all(self.editor.world.grammar.as_bytes())?))
-        } else {
-            self.world().save(&path)
-        };
-        if saved.is_ok() {
-            self.editor.follow(Origin::File(path.clone()));
-        }
-        self.report(saved.map(|()| Some(format!("Saved {}", path.display()))));
-    }
-
-    /// Saves the world under a new name, mistakes and all.
-    pub fn rescue(&self) -> Option<PathBuf> {
-        let path = self.fresh_path("toml");
-        self.world().save(&path).ok().map(|()| path)
-    }
-
-    fn fresh_path(&self, extension: &str) -> PathBuf {
-        let mut paths = (1..u32::MAX).map(|number| self.folder.join(format!("lindenworld-{number}.{extension}")));
-        paths.find(|path| !path.exists()).unwrap_or_default()
-    }
-
-    pub fn screenshot(&mut self) {
-        let path = self.fresh_path("png");
-        let saved = self.renderer.read(self.window_size).and_then(|image| Ok(image.save(&path)?));
-        self.report(saved.map(|()| Some(format!("Saved {}", path.display()))));
-    }
-
-    /// The command that opens this view. A grammar that is in no file is saved, so that the command can name it.
-    pub fn command_line(&self) -> Result<String, Error> {
-        let shown = self.scene.planet().world();
-        let sources = [Some(self.editor.origin.clone()), shown.preset_name().map(|name| Origin::Preset(name.into()))];
-        for origin in sources.into_iter().flatten() {
-            if let Some(base) = origin.read().ok().filter(|base| base.grammar == shown.grammar) {
-                return Ok(command_line(&self.scene, &origin, &base));
+            // It may have been the budget that was too small.
+            if self.editor.mistake.is_some() {
+                self.editor.try_again();
             }
         }
-        let path = self.fresh_path("toml");
-        shown.save(&path)?;
-        Ok(command_line(&self.scene, &Origin::File(path), shown))
     }
 }

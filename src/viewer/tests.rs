@@ -110,7 +110,7 @@ fn wheel(lines: f32) -> Event {
         unit: egui::MouseWheelUnit::Line,
         delta: egui::vec2(0.0, lines),
         phase: egui::TouchPhase::Move,
-source: egui::MouseWheelSource::Unknown,
+        source: egui::MouseWheelSource::Unknown,
         modifiers: Modifiers::NONE,
     }
 }
@@ -195,7 +195,8 @@ fn the_panel_has_the_same_colours_on_srgb_and_plain_surfaces_at_every_scale() {
             [(105.0, 83.0), (330.0, 150.0)]
                 .map(|(x, y)| image.pixels[(y * scale) as usize * image.size[0] as usize + (x * scale) as usize])
         });
-        assert_eq!(plain[0], [60; 3]);
+        let wanted = rig.session.context.global_style().visuals.widgets.inactive.weak_bg_fill;
+        assert!(plain[0].iter().all(|channel| channel.abs_diff(wanted.g()) <= 2), "{plain:?}");
         assert!(
             plain.as_flattened().iter().zip(srgb.as_flattened()).all(|(a, b)| a.abs_diff(*b) <= 2),
             "{plain:?} {srgb:?}"
@@ -325,4 +326,21 @@ fn a_soak_of_random_use_keeps_the_invariants() {
     rig.session.guide.stop();
     rig.frames(1, [Event::WindowFocused(false)]);
     rig.settle();
+}
+
+#[test]
+fn typed_text_is_kept_and_a_grammar_file_stays_watched_after_a_save() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.lsys");
+    std::fs::write(&path, "axiom: A(1)").unwrap();
+    let mut rig = Rig::new(Origin::File(path.clone()), Place::Orbit);
+    rig.session.save();
+    rig.session.editor.world.grammar = "axiom: A(22)".into();
+    std::fs::write(&path, "axiom: A(333)").unwrap();
+    rig.settle();
+    assert_eq!(rig.session.editor.world.grammar, "axiom: A(333)");
+    rig.session.editor.world.grammar = "axiom: A(".into();
+    rig.session.load(Origin::Preset("moon".into()));
+    let kept = |number| World::open(rig.folder.path().join(format!("lindenworld-{number}.toml"))).unwrap().grammar;
+    assert_eq!([kept(1), kept(2)], ["axiom: A(22)", "axiom: A("]);
 }

@@ -68,7 +68,7 @@ fn a_mistake_gets_a_message_and_leaves_no_file() {
     for (arguments, words) in [
         ("sample bad.lsys --at 0,0", "bad.lsys: line 2, column 15"),
         ("sample deep.lsys --at 0,0", "not finite"),
-        ("export deep.lsys -o out.csv --size 9 --at 0,0 --span 10", "not finite in generation 13"),
+        ("export deep.lsys -o out.csv --size 9 --at 0,0 --span 10", "not finite by generation 13"),
         ("render deep.lsys -o out.png --at 0,0,10 --size 64x64", "not finite"),
         ("sample newer.toml --at 0,0", "newer lindenworld"),
         ("sample binary.lsys --at 0,0", "not a text file"),
@@ -80,7 +80,7 @@ fn a_mistake_gets_a_message_and_leaves_no_file() {
         ("sample --at 0,0 --decay -1", "decay must lie"),
         ("sample --at 0,0 --let depth=1", "no `let` called `depth`"),
         ("render -o out.png --size 0x9", "WIDTHxHEIGHT"),
-        ("render -o out.png --at 0,0,-5", "altitude must lie"),
+        ("render -o out.png --at 0,0,-5", "altitude in metres must lie"),
         ("render -o out.png --budget 1", "--budget"),
         ("render -o out.jpg", "should end in .png"),
         ("export -o nowhere/out.csv --size 2 --global", "no folder nowhere"),

@@ -26,8 +26,8 @@ pub(super) struct Fields {
     pub panels: bool,
     pub grammar: bool,
     pub path: String,
-    /// The file that the user has been warned of replacing.
-    pub replacing: Option<PathBuf>,
+    /// The file that was saved last, which may be replaced without a warning.
+    pub saved: Option<PathBuf>,
     seed: String,
     coordinates: String,
     /// The budget while its slider is held. Applying one starts the tree again.
@@ -37,8 +37,7 @@ pub(super) struct Fields {
 impl Fields {
     pub fn new(editor: &Editor) -> Self {
         let (path, seed, coordinates) = ("world.toml".into(), String::new(), String::new());
-        let mut fields =
-            Self { panels: true, grammar: false, path, replacing: None, seed, coordinates, budget_mb: None };
+        let mut fields = Self { panels: true, grammar: false, path, saved: None, seed, coordinates, budget_mb: None };
         fields.follow(editor);
         fields
     }
