@@ -284,8 +284,8 @@ impl Lod {
 
     fn sweep(&mut self) {
         let Some(lens) = self.lens else { return };
-        for _ in 0..SWEEP.min(self.nodes.slots()) {
-            self.swept = (self.swept + 1) % self.nodes.slots();
+        for _ in 0..SWEEP.min(self.nodes.touched()) {
+            self.swept = (self.swept + 1) % self.nodes.touched();
             let node = &self.nodes[self.swept as Slot];
             if node.live
                 && node.parent.is_some()
@@ -298,7 +298,7 @@ impl Lod {
 
     /// Frees slots by removing the nodes that were needed longest ago, deepest first.
     fn evict(&mut self, count: usize) {
-        let all = (0..self.nodes.slots() as Slot).map(|slot| (slot, &self.nodes[slot]));
+        let all = (0..self.nodes.touched() as Slot).map(|slot| (slot, &self.nodes[slot]));
         let idle = all.filter(|(_, node)| node.live && node.needed != self.now && node.parent.is_some());
         let mut idle: Vec<_> =
             idle.map(|(slot, node)| (node.needed.frame, std::cmp::Reverse(node.id.level), slot)).collect();
@@ -385,8 +385,7 @@ impl Lod {
         let planets =
             self.draft.iter().chain([&self.shown]).map(|tree| tree.source.planet.terrain.bytes()).sum::<usize>();
         let lists = self.selection.bytes() + self.draft_selection.bytes() + self.draws.bytes();
-        self.figures.cpu_bytes =
-            self.nodes.slots() * Nodes::CPU_BYTES + self.pool_bytes + self.budget.working_bytes() + planets + lists;
+        self.figures.cpu_bytes = self.nodes.bytes() + self.pool_bytes + self.budget.working_bytes() + planets + lists;
         (self.figures.nodes, self.figures.per_level, self.figures.lag) =
             (self.nodes.live(), self.nodes.per_level, self.selection.lag);
     }

@@ -65,7 +65,7 @@ pub(super) struct Node {
 
 #[derive(Default)]
 pub(super) struct Nodes {
-    /// One list for each page, so that growing never moves a node.
+    /// These lists have their full capacity from the start and fill as slots are first used, so a new page costs a frame little.
     vertices: Vec<Vec<Vertices>>,
     nodes: Vec<Node>,
     /// The lowest is taken first, so that the last page tends to empty.
@@ -102,7 +102,16 @@ impl Nodes {
 
     /// Slots, used or not.
     pub fn slots(&self) -> usize {
+        self.pages.iter().sum()
+    }
+
+    /// Slots that have ever held a node. They are the lowest.
+    pub fn touched(&self) -> usize {
         self.nodes.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.nodes.capacity() * size_of::<Node>() + self.slots() * (size_of::<Vertices>() + size_of::<Slot>())
     }
 
     pub fn live(&self) -> usize {
@@ -123,11 +132,9 @@ impl Nodes {
         let size =
             (first / GROWTH).clamp(2 * PAGE_UNIT, MAX_PAGE).min(capacity.saturating_sub(first)) / PAGE_UNIT * PAGE_UNIT;
         if self.free.is_empty() && size > 0 {
-            let page = self.pages.len() as u8;
-            self.nodes.reserve_exact(size);
-            self.nodes.extend((0..size as u16).map(|place_in_page| Node { page, place_in_page, ..Node::default() }));
-            self.vertices.push(bytemuck::zeroed_vec(size));
-            self.free.reserve_exact(self.nodes.len());
+            self.nodes.reserve_exact(capacity - self.nodes.len());
+            self.vertices.push(Vec::with_capacity(size));
+            self.free.reserve_exact(first + size);
             self.free.extend((first..first + size).map(|slot| Reverse(slot as Slot)));
             self.pages.push(size);
             self.in_page.push(0);
@@ -143,7 +150,6 @@ impl Nodes {
         {
             let kept = self.slots() - size;
             self.nodes.truncate(kept);
-            self.nodes.shrink_to_fit();
             self.free.retain(|slot| usize::from(slot.0) < kept);
             self.vertices.pop();
             self.pages.pop();
@@ -155,6 +161,15 @@ impl Nodes {
     pub fn insert(&mut self, id: TileId, parent: Option<Slot>, packed: &Packed, now: Moment) -> Option<Slot> {
         let Reverse(slot) = self.free.pop()?;
         let warped = id.point(DVec2::splat(0.5)).at.map(warp);
+        if usize::from(slot) == self.nodes.len() {
+            let page = self.vertices.iter().zip(&self.pages).position(|(vertices, &size)| vertices.len() < size)?;
+            self.nodes.push(Node {
+                page: page as u8,
+                place_in_page: self.vertices[page].len() as u16,
+                ..Node::default()
+            });
+            self.vertices[page].push(*packed.vertices());
+        }
         let Node { page, place_in_page, .. } = self[slot];
         self[slot] = Node {
             id,
