@@ -67,10 +67,11 @@ struct Haze {
 }
 
 // Follows a ray through the air, with the steps closest where the ray is lowest.
-fn march(start: vec3f, direction: vec3f, span: f32, sun: vec3f, steps: u32) -> Haze {
+// The dust's glare grows no further for cosines to the sun above `glare`.
+fn march(start: vec3f, direction: vec3f, span: f32, sun: vec3f, steps: u32, glare: f32) -> Haze {
     let cosine = dot(direction, sun);
     let rayleigh_phase = 3.0 / (16.0 * PI) * (1.0 + cosine * cosine);
-    let lobe = 1.0 + MIE_ASYMMETRY * MIE_ASYMMETRY - 2.0 * MIE_ASYMMETRY * cosine;
+    let lobe = 1.0 + MIE_ASYMMETRY * MIE_ASYMMETRY - 2.0 * MIE_ASYMMETRY * min(cosine, glare);
     let mie_phase = (1.0 - MIE_ASYMMETRY * MIE_ASYMMETRY) / (4.0 * PI * lobe * sqrt(lobe));
 
     let lowest = clamp(-dot(start, direction), 0.0, span);
@@ -96,11 +97,11 @@ fn march(start: vec3f, direction: vec3f, span: f32, sun: vec3f, steps: u32) -> H
 }
 
 // The air between the camera and a position. It is measured from the far end, which stays precise from deep space.
-fn haze_to(position: vec3f, steps: u32) -> Haze {
+fn haze_to(position: vec3f, steps: u32, glare: f32) -> Haze {
     let point = from_centre(position);
     let direction = normalize(position);
     let span = clamp(to_top(length(point) - radius(), -dot(normalize(point), direction)), 0.0, length(position));
-    return march(point - direction * span, direction, span, frame.sun.xyz, steps);
+    return march(point - direction * span, direction, span, frame.sun.xyz, steps, glare);
 }
 
 // The cosines, from the camera's zenith, between which there is sky.

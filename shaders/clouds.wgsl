@@ -86,7 +86,7 @@ fn with_clouds(behind: vec3f, direction: vec3f, distance: f32, rough_haze: Haze)
     let light = sunlight(CLOUD_ALTITUDE_M, sun_cosine) * select(top, base, below) + skylight(CLOUD_ALTITUDE_M, sun_cosine) * 2.5 + NIGHT_LIGHT;
     var haze = rough_haze;
     if !LOW_QUALITY {
-        haze = haze_to(position, AIR_STEPS / 2u + 1u);
+        haze = haze_to(position, AIR_STEPS / 2u + 1u, 1.0);
     }
     return mix(behind, light * 0.9 / PI * haze.through + haze.light, cover);
 }

@@ -99,6 +99,8 @@ fn cover_at(ground: Ground, pattern: Pattern, climate_moisture: f32) -> Cover {
 
     let desert = ramp(pattern.provinces.y + 0.6 * patches.y + 0.3 * valley - 2.5 * slope + 0.4 - clamp(ground.height / 1500.0, -1.5, 0.5), 0.55);
     var albedo = mix(frame.soil.rgb, frame.sand.rgb, desert) * (1.0 + 0.22 * patches.z + 0.2 * grain.w + 0.45 * specks.w);
+    // Frost leaves grey scree where heat leaves sand.
+    albedo = mix(albedo, frame.rock.rgb * luminance(albedo) / (luminance(frame.sand.rgb + frame.soil.rgb) + 1e-4) * 2.4, ramp(-warm, 6.0) * saturate(rain) * 0.8);
     let pebbles = ramp(specks.y + 0.5 * grain.x - 0.45, 0.04);
     albedo = mix(albedo, frame.rock.rgb * (1.3 + specks.z), pebbles);
 
@@ -143,7 +145,7 @@ fn cover_at(ground: Ground, pattern: Pattern, climate_moisture: f32) -> Cover {
     albedo = mix(albedo, frame.rock.rgb * (1.35 + specks.w + 0.6 * pebbles), banks * resolved * 0.85);
 
     // Polar lowlands have summers that high tropical peaks lack.
-    let frost = SNOW_LINE - 7.0 * pow(abs(ground.up.z), 6.0) - warm + 2.2 * valley + 3.0 * shady + 2.5 * patches.w + 1.2 * grain.x;
+    let frost = SNOW_LINE - 7.0 * pow(abs(ground.up.z), 6.0) - warm + 2.2 * min(valley, 1.6 - valley) + 3.0 * shady + 2.5 * patches.w + 1.2 * grain.x;
     let holds = ramp(SNOW_SLOPE * clamp(0.62 + frost * 0.05, 0.0, 1.2) - slope + 0.22 * valley + 0.2 * grain.y + 0.2 * patches.z, 0.05 + 0.2 * pattern.blur);
     let snow = ramp(frost, 0.35 + 1.6 * pattern.blur) * holds * saturate(rain * 4.0);
     return Cover(mix(max(albedo, vec3f(0.0)), frame.snow.rgb, snow), mix(bumps, pattern.stones * 0.05, snow), stream * resolved * (1.0 - snow));

@@ -31,7 +31,8 @@ fn shade(in: Fragment) -> vec3f {
     let position = in.position.xyz;
     let finest = finest_octave(ground.pixel_m.y);
     // The shore is one pixel wide, or as wide as the heights' own change across one.
-    let land = ramp(ground.height - frame.planet.y, max(0.7 * fwidth(ground.height), 0.002));
+    let spread_m = max(0.7 * fwidth(ground.height), 0.002);
+    let land = ramp(ground.height - frame.planet.y, spread_m);
     let pattern = pattern_at(position, select(min(finest, f32(GRAIN + 1u)), finest, ground.height - frame.planet.y > -3.0));
 
     var sun = in.sunlight.rgb;
@@ -44,7 +45,7 @@ fn shade(in: Fragment) -> vec3f {
         colour += land * shade_land(in, ground, pattern, sun);
     }
     if land < 1.0 {
-        colour += (1.0 - land) * shade_sea(in, ground, pattern, sun);
+        colour += (1.0 - land) * shade_sea(in, ground, pattern, sun, spread_m);
     }
     return colour * saturate(in.through) + in.haze;
 }

@@ -16,7 +16,8 @@ fn fresnel(cosine: f32) -> f32 {
     return 0.02 + 0.98 * pow(1.0 - saturate(cosine), 5.0);
 }
 
-fn shade_sea(in: Fragment, ground: Ground, pattern: Pattern, sun: vec3f) -> vec3f {
+// The heights in the pixel differ by `spread_m`, so a far shore is mostly deep water.
+fn shade_sea(in: Fragment, ground: Ground, pattern: Pattern, sun: vec3f, spread_m: f32) -> vec3f {
     let finest = finest_octave(ground.pixel_m.y);
     var tilt = vec3f(0.0);
     var froth = 0.0;
@@ -39,7 +40,7 @@ fn shade_sea(in: Fragment, ground: Ground, pattern: Pattern, sun: vec3f) -> vec3
     let sun_cosine = saturate(dot(ground.up, frame.sun.xyz));
     let light = (sun * sun_cosine + in.skylight) / PI;
 
-    let depth = max(-ground.height, 0.0);
+    let depth = max(-ground.height, spread_m);
     let body = frame.water.rgb + SHELF_TINT * exp(-depth / SHELF_M) * luminance(frame.water.rgb) * 70.0;
     let under = mix(body, frame.sand.rgb * 0.55, exp(-ABSORPTION * depth)) * light;
 

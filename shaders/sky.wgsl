@@ -38,7 +38,7 @@ fn behind(screen: Screen) -> @location(0) vec4f {
     }
     let off_sun = length(direction - frame.sun.xyz);
     let sun = SUN_RADIANCE * ramp(SUN_RADIUS - off_sun, frame.forward.w) + 0.5 * exp(-off_sun * 150.0) + 0.012 * exp(-off_sun * 22.0);
-    var light = air + through * sun;
+    var light = air + through * sun + NIGHT_LIGHT * 0.3 * (1.0 - through.g);
     // A bright sky hides the stars.
     let dark = saturate(1.0 - luminance(air) * frame.sun.w * 40.0);
     if dark > 0.0 {

@@ -3,6 +3,8 @@
 const GROUND_ALBEDO = 0.2;
 // The sky is shown brighter than it is, as a camera's curve would show it beside sunlit ground.
 const SKY_GAIN = 1.75;
+// The air is kept thinner than Earth's, for the sake of the view. A low sun gets the rest back.
+const REDDENING = 1.55;
 const GOLDEN_ANGLE = 2.399963;
 
 // A point over the pole, and a sun for it. It undoes `table_at`.
@@ -45,7 +47,7 @@ fn fill_sunlight(screen: Screen) -> @location(0) vec4f {
         let share = (f32(step) + 0.5) / STEPS;
         depth += medium(length(here.point + direction * span * share * share) - radius()).extinction * 2.0 * share;
     }
-    return vec4f(exp(-depth * span / STEPS), 1.0);
+    return vec4f(exp(-depth * span / STEPS * mix(REDDENING, 1.0, smoothstep(0.0, 0.35, cosine))), 1.0);
 }
 
 // Light that has been scattered twice or more, taken as the same in all directions: a geometric series.
@@ -85,7 +87,7 @@ fn fill_skylight(screen: Screen) -> @location(0) vec4f {
     var light = vec3f(0.0);
     for (var ray = 0u; ray < RAYS; ray++) {
         let direction = spiral(ray, sqrt((f32(ray) + 0.5) / f32(RAYS)));
-        light += march(here.point, direction, to_top(here.altitude, direction.z), here.sun, 10u).light;
+        light += march(here.point, direction, to_top(here.altitude, direction.z), here.sun, 10u, 1.0).light;
     }
     return vec4f(light * PI / f32(RAYS), 1.0);
 }
@@ -105,5 +107,5 @@ fn fill_sky(screen: Screen) -> @location(0) vec4f {
     let begin = max(-2.0 * (radius() + altitude) * cosine - end, 0.0);
     let start = vec3f(0.0, 0.0, radius() + altitude) + direction * begin;
     let gain = mix(SKY_GAIN, 1.0, saturate(altitude / 30e3));
-    return vec4f(march(start, direction, max(end - begin, 0.0), sun, 8u + 2u * AIR_STEPS).light * gain, 1.0);
+    return vec4f(march(start, direction, max(end - begin, 0.0), sun, 8u + 2u * AIR_STEPS, 1.0).light * gain, 1.0);
 }

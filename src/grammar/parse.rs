@@ -34,7 +34,8 @@ pub(super) fn parse(text: &str) -> Parsed<Grammar> {
     let mut statements = Vec::new();
     for (number, chars) in lines.iter().enumerate() {
         let mut line = Cursor::new(chars, number);
-        if line.peek().is_some() {
+        // The fences of a Markdown block come along when it is pasted.
+        if line.peek().is_some() && !line.rest().starts_with(&['`'; 3]) {
             statements.push(classify(line)?);
         }
     }

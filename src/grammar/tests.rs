@@ -91,7 +91,7 @@ fn a_pasted_grammar_reads_like_a_clean_one() {
     let clean = "inherit: smooth\naxiom: X\nX(h) : h <= 1 -> F(-2 * h)-[[X]+X]\n";
     for pasted in [
         "\u{feff}inherit:\u{a0}smooth\r\naxiom: X\r\nX(h) : h ≤ 1 → F(−2 × h)−[[X]+X]\r\n",
-        "  Inherit : SMOOTH\rAXIOM:\tX\r\u{200b}X(h)：h<=1–>F(–2·h)–[[X]+X]",
+        "```lsys\r  Inherit : SMOOTH\rAXIOM:\tX\r\u{200b}X(h)：h<=1–>F(–2·h)–[[X]+X]",
     ] {
         assert_eq!(meaning(pasted), meaning(clean), "{pasted:?}");
     }

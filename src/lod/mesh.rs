@@ -114,15 +114,17 @@ impl Vertices {
 
 /// Marks a vertex that hangs from the edge, as a skirt. Below it, a vertex is `y * GRID + x`.
 pub(crate) const SKIRT: u16 = 512;
-pub(crate) const RESTART: u16 = u16::MAX;
+const RESTART: u16 = u16::MAX;
 
 /// Triangle strips over a square of `quads` quads, each `step` vertices wide, and a skirt around it. Clockwise from above.
-pub(crate) fn strip_indices(quads: usize, step: usize) -> Vec<u16> {
+/// Without `restart`, triangles of no area join the strips.
+pub(crate) fn strip_indices(quads: usize, step: usize, restart: bool) -> Vec<u16> {
     let vertex = |x: usize, y: usize| ((y * GRID + x) * step) as u16;
     let mut indices = Vec::new();
     for y in 0..quads {
         indices.extend((0..=quads).flat_map(|x| [vertex(x, y + 1), vertex(x, y)]));
-        indices.push(RESTART);
+        let next = if y + 1 < quads { vertex(0, y + 2) } else { vertex(0, 0) };
+        indices.extend(if restart { vec![RESTART] } else { vec![vertex(quads, y), next] });
     }
     let rim = (0..=4 * quads).map(|along| match (along / quads % 4, along % quads) {
         (0, at) => vertex(at, 0),

@@ -22,11 +22,12 @@ impl Geometry {
     };
 
     pub fn new(gpu: &Gpu) -> Self {
-        let mut all = Vec::new();
+        // wgpu leaves primitive restart switched off on desktop OpenGL.
+        let (mut all, restart) = (Vec::new(), gpu.adapter.get_info().backend != wgpu::Backend::Gl);
         let ranges = [1, 2].map(|step| {
             [QUADS, QUADS / 2].map(|quads| {
                 let start = all.len() as u32;
-                all.extend(strip_indices(quads / step, step));
+                all.extend(strip_indices(quads / step, step, restart));
                 start..all.len() as u32
             })
         });
