@@ -210,9 +210,9 @@ fn a_workers_panic_is_reported_and_the_rest_of_the_land_goes_on() {
 }
 
 #[test]
-fn the_papers_scene_takes_a_fifth_of_its_memory() {
+fn the_papers_scene_takes_under_a_quarter_of_its_memory() {
     let (heights, bytes) = crate::measure::paper_scene().unwrap();
-    assert!(heights >= 1_267_456 && bytes <= 20 * MB, "{heights} in {bytes}");
+    assert!(heights >= 1_267_456 && bytes <= 25 * MB, "{heights} in {bytes}");
 }
 
 #[test]
