@@ -117,7 +117,7 @@ pub(super) struct PictureArgs {
     /// What the picture shows
     #[arg(long, value_enum, default_value_t)]
     view: View,
-    /// [default: high without a window or an adapter; otherwise what suits the adapter]
+    /// [default: high for `render` and `bench --no-draw`; otherwise what suits the adapter]
     #[arg(long, value_enum)]
     quality: Option<Quality>,
     /// The share of the width and height that is drawn [default: 0.4 at low quality, else 1]

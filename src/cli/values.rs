@@ -27,7 +27,7 @@ impl Target {
     pub fn pose(self, planet: &Planet) -> Result<Pose, Error> {
         let (place, heading) = match (self.spot, self.altitude_m) {
             (Spot::Named(place), None) => return place.find(planet, 0),
-            (Spot::Named(place), Some(_)) => place.find(planet, 0).map(|pose| (pose.place, pose.heading))?,
+            (Spot::Named(place), Some(_)) => (place.subject(planet)?, place.find(planet, 0)?.heading),
             (Spot::At(place), _) => (place, 0.0),
         };
         let altitude_m = self.altitude_m.unwrap_or(DEFAULT_ALTITUDE_M);

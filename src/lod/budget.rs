@@ -30,7 +30,7 @@ const SLOTS_PER_PLANE: usize = 16;
 /// Patches, requests and instances, in lists that may be half empty.
 const LIST_BYTES_PER_SLOT: usize = 1024;
 /// Room for any two ordinary planets, so that a change of grammar seldom changes the number of slots.
-const PLANET_ALLOWANCE: usize = 2 * MB;
+const PLANET_ALLOWANCE: usize = 3 * MB / 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Budget {

@@ -6,10 +6,12 @@ mod bintree;
 mod budget;
 mod corners;
 mod draws;
+mod intake;
 mod mesh;
 mod nodes;
 mod pack;
 mod parents;
+mod probe;
 mod select;
 mod sight;
 #[cfg(test)]
@@ -29,19 +31,14 @@ use nodes::{Moment, Nodes};
 pub(crate) use pack::{
     BLOCK_HEIGHT, BLOCK_WIDTH, FIRST_TRIANGLE, MESH_WIDTH, Packed, Packer, SLOPE_KNEE, VALLEY_RANGE, mesh_words,
 };
-use select::{PICTURE, Selection, Walk};
+use select::{Selection, Walk};
 use sight::Lens;
 pub(crate) use sight::{MAX_SHADOW_BOXES, ShadowBox, Sight};
 use workers::{Delivery, Request, Source, Workers};
 
-use crate::sphere::{FacePoint, TILE, TileId};
+use crate::sphere::{TILE, TileId};
 use crate::{Error, Planet};
 
-/// A node is removed when the camera has travelled this many of its widths without needing it. So the trail behind
-/// a flight is short, and turning on the spot loses nothing.
-const KEEP: f64 = 1.0;
-/// Slots that are checked for that in one frame.
-const SWEEP: usize = 256;
 /// The share of the slots that is held back for the first tree of another planet.
 const RESERVE: usize = 5;
 /// That first tree has at most this detail, so that a slider gets an answer within a few frames.
@@ -50,8 +47,6 @@ const DRAFT_DETAIL: f64 = 1.6;
 const LOAD: (f64, f64) = (0.95, 0.75);
 const DETAIL_STEP: (f64, f64) = (0.97, 1.01);
 const MIN_DETAIL: f64 = 0.3;
-/// The GPU's f32 may misplace a tile's vertices by this share of a cell.
-const ROUNDING_CELLS: f64 = 1e-3;
 const MAX_TRIANGLES: usize = 1_450_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -209,110 +204,6 @@ impl Lod {
         self.pool_bytes = self.workers.provide(self.settings.meshing, Budget::blanks(slots), self.budget.planes(slots));
     }
 
-    /// Takes in what the workers have finished, and removes what the camera has left behind.
-    pub fn receive(&mut self, store: &mut dyn Store) {
-        let slots = self.nodes.slots();
-        let whole =
-            |draft: &mut Tree| draft.roots.iter().all(Option::is_some) && self.draft_selection.requests.is_empty();
-        if let Some(draft) = self.draft.take_if(whole) {
-            let old = std::mem::replace(&mut self.shown, draft);
-            self.fell(old);
-            self.lens = None;
-        }
-        self.sweep();
-        self.nodes.trim(store);
-
-        let mut deliveries = std::mem::take(&mut self.deliveries);
-        self.workers.collect(&mut deliveries);
-        deliveries.sort_unstable_by_key(|delivery| delivery.id);
-        self.figures.uploads = 0;
-        for nth in 0..deliveries.len() {
-            if !self.nodes.make_room(self.capacity, store) {
-                self.evict(deliveries.len() - nth);
-            }
-            self.admit(&mut deliveries[nth], store);
-        }
-        self.workers.release(&mut deliveries);
-        self.deliveries = deliveries;
-
-        let mesher = self.settings.meshing.mesher;
-        self.figures.gpu_bytes = self.nodes.slots() * Nodes::gpu_bytes(mesher);
-        if self.nodes.slots() != slots {
-            // For this frame the meshes' old texture exists beside the new.
-            self.figures.gpu_bytes += slots * Nodes::mesh_bytes(mesher);
-            self.provide();
-        }
-    }
-
-    fn admit(&mut self, delivery: &mut Delivery, store: &mut dyn Store) {
-        let (id, drafting) = (delivery.id, self.draft.is_some());
-        let tree = self.draft.as_mut().unwrap_or(&mut self.shown);
-        let root = &mut tree.roots[usize::from(id.face)];
-        let parent = id.parent().map(|parent| self.nodes.find(*root, parent));
-        if delivery.epoch != tree.source.epoch || parent == Some(None) || self.nodes.find(*root, id).is_some() {
-            return;
-        }
-        if let Some(failure) = delivery.failure.take() {
-            parent.flatten().inspect(|&parent| self.nodes[parent].failed[id.quadrant()] = true);
-            self.failure.get_or_insert(failure);
-            // The last good planet stays.
-            if let Some(draft) = self.draft.take() {
-                self.shown.source.epoch = draft.source.epoch + 1;
-                self.fell(draft);
-            }
-            return;
-        }
-        self.figures.tiles_generated += 1;
-        if self.room == 0 {
-            return;
-        }
-        let Some(slot) = self.nodes.insert(id, parent.flatten(), &delivery.packed, self.now) else { return };
-        root.get_or_insert(slot);
-        tree.deepest_m = tree.deepest_m.min(delivery.packed.summary.bounds.lowest_m());
-        if drafting {
-            self.nodes[slot].shown = 1.0;
-        }
-        // A worker may have run ahead of what the last frame needed.
-        let mut above = parent.flatten();
-        while let Some(slot) = above.filter(|&slot| self.nodes[slot].needed != self.now) {
-            (self.nodes[slot].needed, above) = (self.now, self.nodes[slot].parent);
-        }
-        store.upload(slot, &delivery.packed);
-        self.figures.uploads += 1;
-        self.room -= 1;
-    }
-
-    fn sweep(&mut self) {
-        let Some(lens) = self.lens else { return };
-        for _ in 0..SWEEP.min(self.nodes.touched()) {
-            self.swept = (self.swept + 1) % self.nodes.touched();
-            let node = &self.nodes[self.swept as Slot];
-            if node.live
-                && node.parent.is_some()
-                && self.now.odometer_m - node.needed.odometer_m > KEEP * lens.width_m(node.id.level)
-            {
-                self.nodes.remove(self.swept as Slot);
-            }
-        }
-    }
-
-    /// Frees slots by removing the nodes that were needed longest ago, deepest first.
-    fn evict(&mut self, count: usize) {
-        let all = (0..self.nodes.touched() as Slot).map(|slot| (slot, &self.nodes[slot]));
-        let idle = all.filter(|(_, node)| node.live && node.needed != self.now && node.parent.is_some());
-        let mut idle: Vec<_> =
-            idle.map(|(slot, node)| (node.needed.frame, std::cmp::Reverse(node.id.level), slot)).collect();
-        if idle.len() > count {
-            idle.select_nth_unstable(count);
-            idle.truncate(count);
-        }
-        for (_, _, slot) in idle {
-            if self.nodes[slot].live {
-                self.nodes.remove(slot);
-            }
-        }
-    }
-
     /// Chooses what to draw and asks for what is missing.
     pub fn select(&mut self, frame: &Frame) {
         let travelled_m = self.lens.map_or(0.0, |last| last.offset(frame.sight.focus).length().into());
@@ -429,41 +320,6 @@ impl Lod {
 
     pub fn figures(&self) -> &Figures {
         &self.figures
-    }
-
-    /// The finest tile under a point that the last frame showed, and the most that its drawn ground can be above the sea.
-    pub fn underfoot(&self, direction: DVec3, sea: bool) -> (u8, f64) {
-        let point = FacePoint::under(direction);
-        let (nodes, last, floor_m) =
-            (&self.nodes, self.planet().terrain.last_level(), if sea { 0.0 } else { f32::MIN });
-        let under = |&slot: &Slot| nodes[slot].children[TileId::containing(point, nodes[slot].id.level + 1).quadrant()];
-        let branch = std::iter::successors(self.shown.roots[usize::from(point.face)], under);
-        let settled =
-            branch.clone().take_while(|&slot| nodes[slot].shown == 1.0 && nodes[slot].needed == self.now).count();
-        let level = settled.saturating_sub(1);
-        // The coming frame may show any of the tiles from there on down.
-        let heights = branch.skip(level).map(|slot| {
-            let (node, meshing) = (&nodes[slot], self.settings.meshing);
-            let height = |morph| nodes.vertices(slot).height(meshing.step, node.id.within(point), morph, floor_m);
-            let morphs = node.parent.is_some() && node.id.level < last;
-            let slack = if meshing.mesher == Mesher::Bintree { node.summary.error_m } else { 0.0 };
-            f64::from(height(0.0).max(height(f32::from(morphs))) + slack)
-                + ROUNDING_CELLS * self.planet().cell_m(node.id.level)
-        });
-        (level as u8, heights.reduce(f64::max).unwrap_or(0.0))
-    }
-
-    /// For each patch of the picture, the pixels by which its mesh may stray from its heights.
-    pub fn errors_px(&self, focal_px: f64) -> impl Iterator<Item = f32> {
-        let (last, lens) = (self.planet().terrain.last_level(), self.lens);
-        let patches = self.selection.patches.iter().filter(|patch| patch.passes & PICTURE != 0);
-        patches.filter_map(move |patch| {
-            let node = &self.nodes[patch.slot];
-            // The finest tiles come arbitrarily close, and no mesher could do better there.
-            let nearest = if node.id.level == last { lens?.range_m(last + 1) as f32 } else { f32::MIN_POSITIVE };
-            let drowned = lens?.is_drowned(&node.summary.bounds);
-            (!drowned).then(|| node.summary.error_m * focal_px as f32 / patch.distance_m.max(nearest))
-        })
     }
 }
 

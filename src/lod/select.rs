@@ -3,7 +3,7 @@
 use glam::{Vec3, Vec4};
 
 use super::nodes::{Moment, Nodes, Slot};
-use super::sight::Lens;
+use super::sight::{ALL_SIDES, Lens};
 use super::workers::Request;
 use crate::sphere::TileId;
 
@@ -57,13 +57,13 @@ impl Walk<'_> {
         let passes = if drawn { (2 << self.boxes.len()) - 1 } else { 0 };
         for (root, face) in roots.into_iter().zip(0..) {
             match root {
-                Some(slot) => self.node(slot, passes, true, step_s),
+                Some(slot) => self.node(slot, passes, ALL_SIDES, step_s),
                 None => self.out.requests.push(Request::at_once(TileId::root(face))),
             }
         }
     }
 
-    fn node(&mut self, slot: Slot, passes: u8, visible: bool, mut step_s: f32) {
+    fn node(&mut self, slot: Slot, passes: u8, doubt: Option<u8>, mut step_s: f32) {
         let node = &mut self.nodes[slot];
         node.needed = self.now;
         self.out.needed += 1;
@@ -77,7 +77,7 @@ impl Walk<'_> {
         }
         let (node, lens) = (&self.nodes[slot], self.lens);
         let (id, children, failed, fading) = (node.id, node.children, node.failed, node.shown < 1.0);
-        let verdict = lens.judge(&node.summary.bounds, id.level + 1, visible);
+        let verdict = lens.judge(&node.summary.bounds, id.level + 1, doubt);
         let gap_m = &mut self.out.gaps_m[usize::from(id.level)];
         *gap_m = gap_m.max(node.summary.gap_m);
 
@@ -107,7 +107,7 @@ impl Walk<'_> {
                 late = true;
             }
             if let Some(child) = child {
-                self.node(child, kept[quadrant] & passed_on, visible, step_s);
+                self.node(child, kept[quadrant] & passed_on, verdict.doubt(quadrant), step_s);
                 kept[quadrant] &= !passed_on;
             }
         }

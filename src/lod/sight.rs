@@ -105,9 +105,23 @@ pub(super) struct Verdict {
     pub cylinders: Cylinders,
     pub distance_m: Vec4,
     pub visible: u32,
+    /// Four bits for each side of the view: the quadrants that reach out past it.
+    crossing: u32,
     /// Those that should have a tile of their own, and how soon. Lower is sooner.
     pub wanted: u32,
     pub urgency: Vec4,
+}
+
+/// The doubt about a tile that nothing is known of.
+pub(super) const ALL_SIDES: Option<u8> = Some(15);
+
+impl Verdict {
+    /// The sides of the view that a quadrant's own tile must still be tested against; none at all if it is out of view.
+    #[inline]
+    pub fn doubt(&self, quadrant: usize) -> Option<u8> {
+        let sides = (0..4).map(|side| (self.crossing >> (4 * side + quadrant) & 1) << side).sum::<u32>();
+        (self.visible >> quadrant & 1 == 1).then_some(sides as u8)
+    }
 }
 
 /// A sight, applied to one planet.
@@ -198,19 +212,19 @@ impl Lens {
     }
 
     /// `level` is that of the tiles which would fill the quadrants.
-    #[inline]
-    pub fn judge(&self, bounds: &Bounds, level: u8, maybe_visible: bool) -> Verdict {
+    /// `doubt` is what the tile's parent found: see [`Verdict::doubt`].
+    #[inline(always)]
+    pub fn judge(&self, bounds: &Bounds, level: u8, doubt: Option<u8>) -> Verdict {
         let cylinders = self.cylinders(bounds);
         let distance_m = cylinders.distance_m();
         let (over_core, past) =
             (cylinders.top_m + (self.radius_m - self.core_m) as f32, distance_m - self.horizon_m as f32);
         let in_sight = past.cmplt((over_core * (over_core + 2.0 * self.core_m as f32)).max(Vec4::ZERO).sqrt());
-        let mut visible = BVec4A::FALSE;
-        if maybe_visible {
-            visible = self.sides.iter().fold(in_sight, |visible, side| {
-                let (at, reach) = cylinders.span(side.truncate());
-                visible & (at + reach).cmpgt(Vec4::splat(side.w))
-            });
+        let (mut visible, mut crossing) = (if doubt.is_some() { in_sight } else { BVec4A::FALSE }, 0);
+        for (nth, side) in self.sides.iter().enumerate().filter(|(nth, _)| doubt.unwrap_or(0) >> nth & 1 == 1) {
+            let (at, reach) = cylinders.span(side.truncate());
+            visible &= (at + reach).cmpgt(Vec4::splat(side.w));
+            crossing |= (at - reach).cmplt(Vec4::splat(side.w)).bitmask() << (4 * nth);
         }
         let share = distance_m / self.range_m(level) as f32;
         let wanted = in_sight & share.cmplt(Vec4::select(visible, Vec4::ONE, Vec4::splat(OFF_SCREEN)));
@@ -218,6 +232,7 @@ impl Lens {
             cylinders,
             distance_m,
             visible: visible.bitmask(),
+            crossing,
             wanted: if level <= self.last_level { wanted.bitmask() } else { 0 },
             urgency: share + f32::from(level) / 1024.0 + Vec4::select(visible, Vec4::ZERO, Vec4::ONE),
         }

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::scene::{Flight, Options, Quality, Scene, Sun};
-use crate::sphere::{FACES, warp};
+use crate::sphere::{FACES, FacePoint, warp};
 use crate::terrain::Walker;
 use crate::{World, seeded};
 

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::mesh::Meshing;
 use super::pack::{Packed, Packer};
 use super::parents::Parents;
-use super::sight::Lens;
+use super::sight::{ALL_SIDES, Lens};
 use crate::sphere::TileId;
 use crate::terrain::Workspace;
 use crate::{Error, Planet};
@@ -197,7 +197,7 @@ fn work(shared: &Shared) {
         state.busy -= 1;
         let current = state.source.as_ref().is_some_and(|present| present.epoch == source.epoch);
         if let (Some(lens), true, None) = (state.ahead, current, &failure) {
-            let verdict = lens.judge(&packed.summary.bounds, id.level + 1, true);
+            let verdict = lens.judge(&packed.summary.bounds, id.level + 1, ALL_SIDES);
             state.queue.extend(Request::siblings(id, verdict.wanted, verdict.urgency).map(Reverse));
         }
         state.done.push(Delivery { epoch: source.epoch, id, packed, failure });

@@ -16,6 +16,8 @@ const SPEED: f64 = 1.55;
 /// On foot one still wants to get somewhere; and over the whole globe, not to spin it. In metres and in radii.
 const PACE_BOUNDS: (f64, f64) = (5.0, 0.6);
 const SPRINT: f64 = 4.0;
+/// A course steeper than this many radians is a dive.
+const DIVE: f64 = -1.2;
 /// Radians a second for the arrow keys.
 const TURN_RATE: f64 = 1.2;
 /// Factors of e in altitude for one point of scrolling, and the share of what is left that is flown in a second.
@@ -44,6 +46,8 @@ pub(super) struct Controls {
     /// Factors of e in altitude that have been scrolled but not yet flown.
     zoom: f64,
     looking: bool,
+    /// Radians by which the view has lifted during this dive. The dive itself goes on as it began.
+    lifted: f64,
     /// The cursor is held in place, so only the mouse's raw motion tells how it moves.
     pub captured: bool,
 }
@@ -128,7 +132,15 @@ impl Controls {
             scene.place_camera(camera);
         }
         if motion != DVec3::ZERO {
-            fly(scene, motion.normalize() * SPEED * step_s * if sprint { SPRINT } else { 1.0 });
+            let (from_m, course) = (scene.camera.altitude_m, scene.camera.pitch - self.lifted);
+            fly(scene, motion.normalize() * SPEED * step_s * if sprint { SPRINT } else { 1.0 }, course);
+            if course < DIVE {
+                let lift = tilt(from_m, scene.camera.altitude_m, radius_m).max(0.0);
+                scene.camera.look(DVec2::Y * lift);
+                self.lifted += lift;
+            }
+        } else {
+            self.lifted = 0.0;
         }
         scene.camera != before
     }
@@ -142,16 +154,19 @@ impl Controls {
         let from_m = camera.altitude_m;
         camera.altitude_m =
             (from_m.max(0.1) * flown.exp()).clamp(EYE_LEVEL_M.min(from_m), (FARTHEST * radius_m).max(from_m));
-        // Coming down, the view lifts to the horizon; going up, it drops to the globe.
-        let tilt = Pose::natural_pitch(camera.altitude_m, radius_m) - Pose::natural_pitch(from_m, radius_m);
-        camera.look(DVec2::Y * tilt.to_radians());
+        camera.look(DVec2::Y * tilt(from_m, camera.altitude_m, radius_m));
     }
 }
 
-/// Flies so many altitudes to the right, along the line of sight and up.
-fn fly(scene: &mut Scene, motion: DVec3) {
+/// Coming down, the view lifts to the horizon; going up, it drops to the globe. In radians.
+fn tilt(from_m: f64, to_m: f64, radius_m: f64) -> f64 {
+    (Pose::natural_pitch(to_m, radius_m) - Pose::natural_pitch(from_m, radius_m)).to_radians()
+}
+
+/// Flies so many altitudes to the right, along the pitch `course` and up.
+fn fly(scene: &mut Scene, motion: DVec3, course: f64) {
     let (mut camera, radius_m) = (scene.camera, scene.planet().radius_m());
-    let (sin, cos) = camera.pitch.sin_cos();
+    let (sin, cos) = course.sin_cos();
     let (from_m, least_m) = (camera.altitude_m, EYE_LEVEL_M.min(camera.altitude_m));
     camera.travel(DVec2::new(motion.x, motion.y * cos) * (from_m.max(PACE_BOUNDS.0) / radius_m).min(PACE_BOUNDS.1));
     // As a factor, so that no step is long enough to pass through the ground.

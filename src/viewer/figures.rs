@@ -94,7 +94,7 @@ impl History {
             [
                 ("Nodes", format!("{}, at {:.0} % detail", grouped(figures.nodes), 100.0 * figures.detail_share)),
                 ("Memory", format!("CPU {}, GPU {}", bytes(figures.cpu_bytes as f64), bytes(figures.gpu_bytes as f64))),
-                ("A height", format!("{per_height:.1} bytes")),
+                ("Per height", format!("{per_height:.1} bytes")),
                 ("All expanded", format!("{} at 4 bytes each", bytes(4.0 * all_heights))),
             ],
         );

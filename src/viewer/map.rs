@@ -11,8 +11,7 @@ use crate::world::{Area, Heightmap};
 use crate::{Error, LatLon, Planet};
 
 const ROWS: usize = 128;
-/// Rough heights of bare mountains and of the shelf's edge, and the latitude of the ice.
-const ROCK_M: f32 = 3000.0;
+/// The rough depth of the shelf's edge, and the latitude of the ice.
 const SHELF_M: f32 = 1500.0;
 const ICE: f32 = 68.0;
 
@@ -58,6 +57,7 @@ impl Map {
 
 fn paint(planet: &Planet) -> Result<ColorImage, Error> {
     let (heights, look) = (Heightmap::new(planet, Area::Globe, ROWS)?.to_vec()?, &planet.look);
+    let rock_m = 0.7 * planet.coarse_range_m.1.max(1.0);
     let pixels = heights.iter().enumerate().map(|(nth, &height)| {
         let place = LatLon::of_pixel(nth % (2 * ROWS), nth / (2 * ROWS), ROWS);
         let damp = planet.climate().moisture_at(place) * look.rain;
@@ -67,9 +67,9 @@ fn paint(planet: &Planet) -> Result<ColorImage, Error> {
         } else {
             let cover = look.sand.lerp(look.grass, (damp * 5.0 - 1.2).clamp(0.0, 1.0));
             let relief = ((height - heights[nth.saturating_sub(1)].max(if look.sea { 0.0 } else { f32::MIN }))
-                / ROCK_M)
+                / rock_m)
                 .clamp(-0.5, 0.5);
-            cover.lerp(look.rock * 1.5, (height / ROCK_M).clamp(0.0, 1.0)).lerp(look.snow, frozen) * (1.0 + relief)
+            cover.lerp(look.rock * 1.5, (height / rock_m).clamp(0.0, 1.0)).lerp(look.snow, frozen) * (1.0 + relief)
         };
         let [r, g, b] = colour.min(Vec3::ONE).to_array();
         Color32::from(Rgba::from_rgb(r, g, b))

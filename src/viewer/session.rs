@@ -16,7 +16,7 @@ use super::overlay::Overlay;
 use super::panel::Fields;
 use super::tour::Guide;
 use crate::render::{Gpu, Renderer, scaled};
-use crate::scene::{Options, Scene};
+use crate::scene::{Options, Scene, Sun};
 
 /// A slower frame than this moves the camera no farther.
 const LONGEST_STEP_S: f64 = 0.25;
@@ -178,6 +178,7 @@ impl Session {
             self.editor.mistake = Some(error);
         } else if arrived {
             self.arriving = false;
+            self.scene.sun = Sun::flattering(self.scene.camera.pose(), self.scene.planet().radius_m());
             self.guide.stop();
             self.guide.go(&self.scene, |planet| planet.opening_view());
         }

@@ -132,6 +132,7 @@ fn the_key_where_w_is_flies_from_orbit_to_the_ground_in_about_ten_seconds() {
     assert!(rig.session.scene.camera.altitude_m > 10.0);
     rig.frames(40, []);
     assert_eq!(rig.session.scene.camera.altitude_m, controls::EYE_LEVEL_M);
+    assert!(rig.session.scene.camera.pitch.abs() < 0.1, "it lands looking at the horizon");
 }
 
 #[test]

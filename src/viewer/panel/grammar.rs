@@ -11,7 +11,8 @@ const COMMENT: Color32 = Color32::from_rgb(125, 160, 130);
 
 pub(super) fn show(context: &egui::Context, session: &mut Session) {
     let editor = &mut session.editor;
-    let window = egui::Window::new("Grammar").default_pos([LEFT_WIDTH + 36.0, 8.0]).default_size([690.0, 360.0]);
+    let just_opened = !std::mem::replace(&mut session.fields.grammar_was_open, session.fields.grammar);
+    let window = egui::Window::new("Grammar").default_pos([LEFT_WIDTH + 36.0, 8.0]).default_size([820.0, 520.0]);
     window.open(&mut session.fields.grammar).show(context, |ui| {
         let mistake = match &editor.mistake {
             Some(Error::Grammar(mistake)) => Some(mistake),
@@ -20,9 +21,12 @@ pub(super) fn show(context: &egui::Context, session: &mut Session) {
         let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, _| {
             ui.fonts_mut(|fonts| fonts.layout_job(colour(ui, text.as_str(), mistake)))
         };
-        egui::ScrollArea::both().auto_shrink(false).max_height(ui.available_height() - 54.0).show(ui, |ui| {
+        egui::ScrollArea::both().auto_shrink(false).max_height(ui.available_height() - 66.0).show(ui, |ui| {
             let field = egui::TextEdit::multiline(&mut editor.world.grammar).code_editor().desired_rows(20);
-            ui.add(field.desired_width(f32::INFINITY).layouter(&mut layouter));
+            let field = ui.add(field.desired_width(f32::INFINITY).layouter(&mut layouter));
+            if just_opened {
+                field.request_focus();
+            }
         });
         match &editor.mistake {
             Some(mistake) => ui.label(RichText::new(mistake.to_string()).monospace().color(MISTAKE)),

@@ -25,6 +25,7 @@ const MISTAKE: Color32 = Color32::from_rgb(255, 130, 120);
 pub(super) struct Fields {
     pub panels: bool,
     pub grammar: bool,
+    grammar_was_open: bool,
     pub path: String,
     /// The file that was saved last, which may be replaced without a warning.
     pub saved: Option<PathBuf>,
@@ -37,7 +38,16 @@ pub(super) struct Fields {
 impl Fields {
     pub fn new(editor: &Editor) -> Self {
         let (path, seed, coordinates) = ("world.toml".into(), String::new(), String::new());
-        let mut fields = Self { panels: true, grammar: false, path, saved: None, seed, coordinates, budget_mb: None };
+        let mut fields = Self {
+            panels: true,
+            grammar: false,
+            grammar_was_open: false,
+            path,
+            saved: None,
+            seed,
+            coordinates,
+            budget_mb: None,
+        };
         fields.follow(editor);
         fields
     }
@@ -56,6 +66,7 @@ pub(super) fn context() -> egui::Context {
     context.options_mut(|options| options.max_passes = std::num::NonZeroUsize::MIN);
     context.global_style_mut(|style| {
         style.spacing.slider_width = 116.0;
+        style.spacing.scroll = egui::style::ScrollStyle::solid();
         style.interaction.selectable_labels = false;
         style.visuals.window_fill = Color32::from_rgba_unmultiplied(18, 21, 26, 232);
         style.visuals.window_shadow = egui::Shadow::NONE;

@@ -35,7 +35,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
         if ui.button("Go").clicked() || (field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter))) {
             typed = Some(fields.coordinates.parse::<Target>());
         }
-        tour = ui.selectable_label(guide.is_touring(), "Tour").on_hover_text("T").clicked();
+        tour = ui.add(egui::Button::new("Tour").selected(guide.is_touring())).on_hover_text("T").clicked();
     });
 
     let place = scene.camera.pose().place;

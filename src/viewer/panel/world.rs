@@ -33,7 +33,8 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
                     }
                 }
             });
-        ui.toggle_value(&mut session.fields.grammar, "Edit the grammar").on_hover_text("G");
+        let button = egui::Button::new("Edit the grammar").selected(session.fields.grammar);
+        session.fields.grammar ^= ui.add(button).on_hover_text("G").clicked();
     });
 
     let (world, typed) = (&mut session.editor.world, &mut session.fields.seed);

@@ -1,0 +1,47 @@
+//! Questions about the ground as it is drawn.
+
+use glam::DVec3;
+
+use super::select::PICTURE;
+use super::{Lod, Mesher, Slot};
+use crate::sphere::{FacePoint, TileId};
+
+/// The GPU's f32 may misplace a tile's vertices by this share of a cell.
+const ROUNDING_CELLS: f64 = 1e-3;
+
+impl Lod {
+    /// The finest tile under a point that the last frame showed, and the most that its drawn ground can be above the sea.
+    pub fn underfoot(&self, direction: DVec3, sea: bool) -> (u8, f64) {
+        let point = FacePoint::under(direction);
+        let (nodes, last, floor_m) =
+            (&self.nodes, self.planet().terrain.last_level(), if sea { 0.0 } else { f32::MIN });
+        let under = |&slot: &Slot| nodes[slot].children[TileId::containing(point, nodes[slot].id.level + 1).quadrant()];
+        let branch = std::iter::successors(self.shown.roots[usize::from(point.face)], under);
+        let settled =
+            branch.clone().take_while(|&slot| nodes[slot].shown == 1.0 && nodes[slot].needed == self.now).count();
+        let level = settled.saturating_sub(1);
+        // The coming frame may show any of the tiles from there on down.
+        let heights = branch.skip(level).map(|slot| {
+            let (node, meshing) = (&nodes[slot], self.settings.meshing);
+            let height = |morph| nodes.vertices(slot).height(meshing.step, node.id.within(point), morph, floor_m);
+            let morphs = node.parent.is_some() && node.id.level < last;
+            let slack = if meshing.mesher == Mesher::Bintree { node.summary.error_m } else { 0.0 };
+            f64::from(height(0.0).max(height(f32::from(morphs))) + slack)
+                + ROUNDING_CELLS * self.planet().cell_m(node.id.level)
+        });
+        (level as u8, heights.reduce(f64::max).unwrap_or(0.0))
+    }
+
+    /// For each patch of the picture, the pixels by which its mesh may stray from its heights.
+    pub fn errors_px(&self, focal_px: f64) -> impl Iterator<Item = f32> {
+        let (last, lens) = (self.planet().terrain.last_level(), self.lens);
+        let patches = self.selection.patches.iter().filter(|patch| patch.passes & PICTURE != 0);
+        patches.filter_map(move |patch| {
+            let node = &self.nodes[patch.slot];
+            // The finest tiles come arbitrarily close, and no mesher could do better there.
+            let nearest = if node.id.level == last { lens?.range_m(last + 1) as f32 } else { f32::MIN_POSITIVE };
+            let drowned = lens?.is_drowned(&node.summary.bounds);
+            (!drowned).then(|| node.summary.error_m * focal_px as f32 / patch.distance_m.max(nearest))
+        })
+    }
+}
