@@ -146,7 +146,9 @@ impl Run {
             renderer.gpu.finish()?;
         }
         let (frame_ms, waiting) = (ms(start), Instant::now());
-        if !self.realtime {
+        if self.realtime {
+            self.scene.lod.wake_workers();
+        } else {
             self.scene.lod.wait();
         }
         let (wait_ms, figures) = (ms(waiting), self.scene.lod.figures());

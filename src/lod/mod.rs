@@ -1,6 +1,6 @@
 //! Which nodes exist. Six quadtrees expand towards the camera and contract behind it, within a budget.
 //!
-//! Each frame calls [`Lod::receive`] and then [`Lod::select`]. Neither waits for a worker.
+//! Each frame calls [`Lod::receive`], [`Lod::select`] and [`Lod::wake_workers`]. None waits for a worker.
 
 mod bintree;
 mod budget;
@@ -302,6 +302,12 @@ impl Lod {
     /// Whether the last frame lacked no tile, though some may still be fading in.
     pub fn is_complete(&self) -> bool {
         self.draft.is_none() && self.selection.requests.is_empty()
+    }
+
+    /// Sets idle workers on the tiles that the last frame asked for. It comes after the frame has been submitted,
+    /// because a thread that is woken may take the caller's core for some milliseconds.
+    pub fn wake_workers(&self) {
+        self.workers.wake();
     }
 
     /// Waits for the tiles that the last frame asked for.

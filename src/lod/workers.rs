@@ -115,8 +115,7 @@ impl Workers {
 
     /// Replaces the queue, and so drops all that the camera has outdated.
     pub fn request(&self, source: &Source, requests: &[Request], ahead: Option<Lens>) {
-        let mut guard = lock(&self.shared.state);
-        let state = &mut *guard;
+        let state = &mut *lock(&self.shared.state);
         if state.source.as_ref().is_none_or(|present| present.epoch != source.epoch) {
             state.source = Some(source.clone());
             state.claimed.clear();
@@ -126,9 +125,11 @@ impl Workers {
         state
             .queue
             .extend(requests.iter().filter(|request| !state.claimed.contains(&request.id)).copied().map(Reverse));
-        // Each worker wakes the next, which keeps them off the main thread's core for as long as there is another.
-        let wanted = !state.queue.is_empty();
-        drop(guard);
+    }
+
+    /// Wakes one worker if there is work. Each wakes the next.
+    pub fn wake(&self) {
+        let wanted = !lock(&self.shared.state).queue.is_empty();
         if wanted {
             self.shared.work.notify_one();
         }
@@ -152,7 +153,7 @@ impl Workers {
     /// Waits until the workers can do no more.
     pub fn wait(&self) {
         let working = |state: &mut State| state.busy > 0 || !(state.queue.is_empty() || state.blanks.is_empty());
-        self.shared.work.notify_all();
+        self.wake();
         drop(self.shared.rest.wait_while(lock(&self.shared.state), working));
     }
 }

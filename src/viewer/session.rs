@@ -141,6 +141,7 @@ impl Session {
         }
         let overlay = self.overlay.get_or_insert_with(|| Overlay::new(&self.renderer, target.format()));
         overlay.paint(&self.renderer, &context, &mut output, target);
+        self.scene.lod.wake_workers();
         output.platform_output
     }
 
