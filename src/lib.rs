@@ -24,10 +24,14 @@ pub mod cli;
 mod error;
 mod export;
 mod files;
+mod fit;
+mod flora;
 mod grammar;
+mod import;
 mod lod;
 #[doc(hidden)]
 pub mod measure;
+mod mesh;
 #[cfg(feature = "viewer")]
 mod render;
 mod scene;

@@ -2,9 +2,14 @@
 
 mod args;
 mod bench;
+mod derive;
+mod draw;
 mod export;
+mod fit;
 mod grid;
+mod heights;
 mod plot;
+mod progress;
 mod render;
 mod report;
 mod sample;
@@ -39,10 +44,16 @@ enum Command {
     Bench(bench::Bench),
     /// Print the height at a place, in metres above the sea
     Sample(sample::Sample),
-    /// Write a heightmap of a square or of the whole planet
+    /// Write a square of land or the whole planet as a heightmap or a mesh
     Export(export::Export),
     /// Print one generation of a flat terrain, as CSV
     Grid(grid::Grid),
+    /// Search for a grammar that reproduces a heightmap
+    Fit(fit::Fit),
+    /// Print one generation of a string L-system
+    Derive(derive::Derive),
+    /// Draw a string L-system to SVG, PNG or glTF
+    Draw(draw::Draw),
 }
 
 /// Shows the warnings of wgpu and of the drivers when `LINDENWORLD_LOG` names a level.
@@ -75,6 +86,9 @@ pub fn main() -> ExitCode {
         Some(Command::Sample(command)) => command.run(),
         Some(Command::Export(command)) => command.run(),
         Some(Command::Grid(command)) => command.run(),
+        Some(Command::Fit(command)) => command.run(),
+        Some(Command::Derive(command)) => command.run(),
+        Some(Command::Draw(command)) => command.run(),
     };
     match result {
         Err(error) if !reader_has_left(&error) => {

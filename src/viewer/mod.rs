@@ -5,6 +5,7 @@ mod display;
 mod editor;
 mod figures;
 mod files;
+mod lab;
 mod map;
 mod overlay;
 mod panel;

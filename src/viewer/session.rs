@@ -11,6 +11,7 @@ use super::Start;
 use super::controls::Controls;
 use super::editor::Editor;
 use super::figures::{History, Sample};
+use super::lab::Lab;
 use super::map::Map;
 use super::overlay::Overlay;
 use super::panel::Fields;
@@ -37,6 +38,7 @@ pub(super) struct Session {
     pub controls: Controls,
     pub guide: Guide,
     pub map: Map,
+    pub lab: Lab,
     pub history: History,
     pub fields: Fields,
     pub notice: Option<Notice>,
@@ -65,6 +67,7 @@ impl Session {
             controls: Controls::default(),
             guide: Guide::default(),
             map: Map::default(),
+            lab: Lab::default(),
             history: History::default(),
             notice: None,
             scale: start.scale,

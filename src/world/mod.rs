@@ -55,6 +55,8 @@ pub struct World {
     pub radius_m: Option<f64>,
     /// Replaces the values of the grammar's `let` constants, by name.
     pub constants: BTreeMap<String, f64>,
+    /// The grammars of the species that were edited, by name.
+    pub(crate) species: BTreeMap<String, String>,
     /// Where the camera stood when the world was saved.
     pub(crate) view: Option<Pose>,
 }
@@ -71,6 +73,7 @@ impl World {
             sea_level_m: 0.0,
             radius_m: None,
             constants,
+            species: BTreeMap::new(),
             view: None,
         }
     }

@@ -32,6 +32,8 @@ struct Saved {
     grammar: String,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     constants: BTreeMap<String, f64>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    species: BTreeMap<String, String>,
     view: Option<View>,
 }
 
@@ -71,6 +73,7 @@ pub(super) fn to_toml(world: &World) -> Result<String, Error> {
         radius_m: world.radius_m,
         grammar: world.grammar.clone(),
         constants: world.constants.clone(),
+        species: world.species.clone(),
         view: world.view.map(|pose| View {
             latitude: pose.place.latitude(),
             longitude: pose.place.longitude(),
@@ -107,6 +110,6 @@ pub(super) fn from_toml(text: &str) -> Result<World, Error> {
     let view = saved
         .view
         .map(|view| Pose::new(LatLon::new(view.latitude, view.longitude)?, view.altitude_m, view.heading, view.pitch));
-    let Saved { grammar, decay, erosion, sea_level_m, radius_m, constants, .. } = saved;
-    Ok(World { grammar, seed, decay, erosion, sea_level_m, radius_m, constants, view: view.transpose()? })
+    let Saved { grammar, decay, erosion, sea_level_m, radius_m, constants, species, .. } = saved;
+    Ok(World { grammar, seed, decay, erosion, sea_level_m, radius_m, constants, species, view: view.transpose()? })
 }

@@ -3,8 +3,11 @@
 #![allow(clippy::unwrap_used, reason = "a test's helpers may fail as its body may")]
 
 mod commands;
+mod exports;
+mod fitting;
 mod images;
 mod paper;
+mod plants;
 #[cfg(target_os = "linux")]
 mod window;
 

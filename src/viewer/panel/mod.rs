@@ -1,5 +1,6 @@
 //! The panels: the world and the journey on the left, the figures on the right, the grammar in a window of its own.
 
+mod export;
 mod grammar;
 mod picture;
 mod travel;
@@ -24,6 +25,9 @@ const MISTAKE: Color32 = Color32::from_rgb(255, 130, 120);
 /// What the panels remember between frames.
 pub(super) struct Fields {
     pub panels: bool,
+    /// Whether the plant lab shows in place of the planet.
+    pub lab: bool,
+    exporter: export::Exporter,
     pub grammar: bool,
     grammar_was_open: bool,
     pub path: String,
@@ -40,6 +44,8 @@ impl Fields {
         let (path, seed, coordinates) = ("world.toml".into(), String::new(), String::new());
         let mut fields = Self {
             panels: true,
+            lab: false,
+            exporter: Default::default(),
             grammar: false,
             grammar_was_open: false,
             path,
@@ -78,6 +84,11 @@ pub(super) fn context() -> egui::Context {
 /// Gives the response of the picture behind the panels.
 pub(super) fn show(ui: &mut Ui, session: &mut Session) -> egui::Response {
     let window = ui.max_rect();
+    tabs(ui.ctx(), &mut session.fields);
+    if session.fields.lab {
+        session.lab.show(ui, &mut session.editor.world.species);
+        return ui.allocate_rect(egui::Rect::ZERO, egui::Sense::hover());
+    }
     // It takes no keyboard focus, which the arrow keys would otherwise pass on to the panel.
     let view = ui.allocate_rect(window, egui::Sense::CLICK | egui::Sense::DRAG);
     let context = ui.ctx();
@@ -89,6 +100,10 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) -> egui::Response {
                 CollapsingHeader::new("Go to").default_open(true).show_unindented(ui, |ui| travel::show(ui, session));
                 CollapsingHeader::new("Picture").show_unindented(ui, |ui| picture::show(ui, session));
                 CollapsingHeader::new("Files").show_unindented(ui, |ui| files(ui, session));
+                CollapsingHeader::new("Export").show_unindented(ui, |ui| {
+                    let scene = &session.scene;
+                    session.fields.exporter.show(ui, scene.planet(), scene.camera.pose().place);
+                });
             });
         });
         if window.width() > LEFT_WIDTH + RIGHT_WIDTH + 100.0 {
@@ -99,6 +114,20 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) -> egui::Response {
     grammar::show(context, session);
     foot(context, session);
     view
+}
+
+fn tabs(context: &egui::Context, fields: &mut Fields) {
+    if fields.panels || fields.lab {
+        let area = egui::Area::new(egui::Id::unique("tabs")).order(egui::Order::Foreground);
+        area.anchor(Align2::CENTER_TOP, [0.0, MARGIN]).show(context, |ui| {
+            egui::Frame::window(ui.style()).inner_margin(3.0).show(ui, |ui| {
+                ui.horizontal(|ui| {
+                    ui.selectable_value(&mut fields.lab, false, "Planet");
+                    ui.selectable_value(&mut fields.lab, true, "Plant lab");
+                });
+            });
+        });
+    }
 }
 
 fn card(title: &str, corner: Align2, width: f32) -> egui::Window<'_> {

@@ -1,0 +1,10 @@
+//! `lindenworld draw`
+
+#[derive(clap::Args)]
+pub(super) struct Draw {}
+
+impl Draw {
+    pub fn run(&self) -> anyhow::Result<()> {
+        anyhow::bail!("`draw` is not built yet")
+    }
+}

@@ -1,0 +1,1 @@
+//! Searches for a grammar that makes a wanted shape.

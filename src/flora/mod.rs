@@ -1,0 +1,1 @@
+//! String L-systems, the turtle and the plants that they make.

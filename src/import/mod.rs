@@ -1,0 +1,1 @@
+//! Heightmaps as people have them.

@@ -1,0 +1,13 @@
+//! Triangles with normals and colours, as plants and exported land have them.
+
+use glam::Vec3;
+
+/// In metres, right-handed, with Y up. A triangle's corners run anticlockwise when seen from its front.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Mesh {
+    pub positions: Vec<Vec3>,
+    pub normals: Vec<Vec3>,
+    /// sRGB.
+    pub colours: Vec<[u8; 3]>,
+    pub triangles: Vec<[u32; 3]>,
+}
