@@ -1,0 +1,39 @@
+//! Fills gaps smoothly, in time that grows as the number of cells.
+//!
+//! The map is halved until no gap is left. On the way back each gap starts from the coarser map, and then settles
+//! towards the mean of its neighbours.
+
+const SWEEPS: usize = 6;
+
+/// Replaces each NaN. At least one value must be a number.
+pub(super) fn gaps(values: &mut [f32], columns: usize) {
+    if values.len() == 1 || !values.iter().any(|value| value.is_nan()) {
+        return;
+    }
+    let rows = values.len() / columns;
+    let (half_columns, half_rows) = (columns.div_ceil(2), rows.div_ceil(2));
+    let mut coarse = Vec::with_capacity(half_columns * half_rows);
+    for (x, y) in (0..half_rows).flat_map(|y| (0..half_columns).map(move |x| (2 * x, 2 * y))) {
+        let (right, below) = ((x + 1).min(columns - 1), (y + 1).min(rows - 1));
+        let four = [(x, y), (right, y), (x, below), (right, below)].map(|(x, y)| values[y * columns + x]);
+        let known = four.into_iter().filter(|value| !value.is_nan());
+        coarse.push(known.clone().sum::<f32>() / known.count() as f32);
+    }
+    gaps(&mut coarse, half_columns);
+
+    let holes: Vec<u32> = (0..).zip(&*values).filter(|(_, value)| value.is_nan()).map(|(at, _)| at).collect();
+    let places = || holes.iter().map(|&at| (at as usize % columns, at as usize / columns));
+    let nearer = |at: usize, count: usize| ((at + 2 * (at % 2)).saturating_sub(1) / 2).min(count - 1);
+    for (x, y) in places() {
+        let along = |row: usize| {
+            0.75 * coarse[row * half_columns + x / 2] + 0.25 * coarse[row * half_columns + nearer(x, half_columns)]
+        };
+        values[y * columns + x] = 0.75 * along(y / 2) + 0.25 * along(nearer(y, half_rows));
+    }
+    for (x, y) in (0..SWEEPS).flat_map(|_| places()) {
+        let around = [(x.wrapping_sub(1), y), (x + 1, y), (x, y.wrapping_sub(1)), (x, y + 1)];
+        let inside = around.into_iter().filter(|&(x, y)| x < columns && y < rows);
+        let sum: f32 = inside.clone().map(|(x, y)| values[y * columns + x]).sum();
+        values[y * columns + x] = sum / inside.count() as f32;
+    }
+}

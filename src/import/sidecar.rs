@@ -1,0 +1,49 @@
+//! The part of an export's sidecar that turns its file back into metres.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::Heights;
+use crate::{export, files};
+
+const MAX_BYTES: usize = 1 << 20;
+
+#[derive(Deserialize)]
+pub(super) struct Sidecar {
+    generator: String,
+    columns: usize,
+    rows: usize,
+    spacing_m: f64,
+    first_row: String,
+    range_m: Option<[f64; 2]>,
+}
+
+impl Sidecar {
+    /// A tile has the sidecar of its set. Another program's JSON is none of our business.
+    pub fn beside(path: &Path) -> Option<Self> {
+        [Some(path.to_owned()), export::set_of_tile(path)].into_iter().flatten().find_map(|path| {
+            let text = files::read_text(&export::sidecar_path(&path), MAX_BYTES).ok()?;
+            serde_json::from_str(&text).ok().filter(|sidecar: &Self| sidecar.generator.starts_with("lindenworld"))
+        })
+    }
+
+    pub fn size(&self) -> [usize; 2] {
+        [self.columns, self.rows]
+    }
+
+    pub fn apply(&self, heights: &mut Heights, with_range: bool) {
+        if self.size() != [heights.columns, heights.rows] {
+            heights.notes.push("its sidecar describes a map of another size, and was left aside".into());
+            return;
+        }
+        heights.set_cell([self.spacing_m; 2]);
+        if self.first_row == "south" {
+            heights.flip();
+        }
+        let range_m = self.range_m.filter(|range| with_range && range.iter().all(|end| end.abs() <= 1e30));
+        if let (Some([low, high]), Some(top)) = (range_m, heights.units.top_level()) {
+            heights.rescale((high - low) / f64::from(top), low);
+        }
+    }
+}
