@@ -1,25 +1,6 @@
 // What covers the land: climate decides between forest, grass, desert, tundra and snow; slope decides on rock.
 // Every term averages out as its detail fades, so a place keeps its colour from any distance.
-
-// Degrees Celsius at the equator's shore, and how many fewer at a pole and for each metre of height.
-const TROPICS = 27.0;
-const POLAR_COOLING = 46.0;
-const LAPSE_RATE = 0.0058;
-const TREE_LINE = 1.0;
-const SNOW_LINE = -4.5;
-// The slopes at which bare rock shows, and at which snow slides off.
-const ROCK_SLOPE = 0.86;
-const SNOW_SLOPE = 1.0;
-// The valley field above which there are streams; their half width; and the metres for one unit of their noise.
-const FLOOD_PLAIN = 1.55;
-const STREAM_M = 8.0;
-const MEANDER_M = 520.0;
-const BEACH_M = 1.6;
-
-// The first octave of each band: provinces, woods and clearings, bushes and boulders, blades and pebbles.
-const PATCHES = 4u;
-const GRAIN = 10u;
-const SPECKS = 14u;
+// The constants are those of `src/world/cover.rs`, which finds the same cover for maps and for planting.
 
 struct Pattern {
     // Four roughly independent values.

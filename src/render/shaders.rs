@@ -3,11 +3,12 @@
 use std::fmt::Write;
 
 use super::Gpu;
-use super::noise::{LONGEST_WAVE_M, NOISE_WAVES, OCTAVE_RATIO, OCTAVES};
 use crate::lod;
 use crate::lod::MAX_SHADOW_BOXES;
 use crate::scene::{Quality, View};
 use crate::sphere::{FACES, TILE};
+use crate::world::cover;
+use crate::world::noise::{LONGEST_WAVE_M, OCTAVE_RATIO, OCTAVES, WAVES};
 
 /// The distance of the near plane.
 const NEAR_M: f64 = 0.1;
@@ -88,13 +89,14 @@ fn constants(quality: Quality) -> String {
         ("VALLEY_RANGE", lod::VALLEY_RANGE.into()),
         ("LONGEST_WAVE_M", LONGEST_WAVE_M),
         ("OCTAVE_RATIO", OCTAVE_RATIO),
-        ("NOISE_WAVES", NOISE_WAVES as f64),
+        ("NOISE_WAVES", WAVES as f64),
     ];
     let faces = FACES.map(|axes| axes.map(|axis| format!("vec3f({}, {}, {})", axis.x, axis.y, axis.z)).join(", "));
     let mut text =
         format!("const FACES = array(mat3x3f({}));\nconst LOW_QUALITY = {low};\n", faces.join("), mat3x3f("));
-    let values = whole.map(|(name, value)| (name, format!("{value}u"))).into_iter();
-    for (name, value) in values.chain(real.map(|(name, value)| (name, format!("{value:?}")))) {
+    let whole = whole.into_iter().chain(cover::BANDS).map(|(name, value)| (name, format!("{value}u")));
+    let real = real.into_iter().chain(cover::CONSTANTS.map(|(name, value)| (name, value.into())));
+    for (name, value) in whole.chain(real.map(|(name, value)| (name, format!("{value:?}")))) {
         let _ = writeln!(text, "const {name} = {value};");
     }
     text

@@ -3,11 +3,11 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec4};
 
-use super::noise::{self, OCTAVES};
 use super::shaders::CLOUD_ALTITUDE_M;
 use crate::lod::MAX_SHADOW_BOXES;
 use crate::lod::{MESH_WIDTH, mesh_words};
 use crate::scene::{Camera, Quality, Scene};
+use crate::world::noise::{OCTAVES, Octaves};
 
 /// Scattering for each metre at sea level on Earth: of blue light by the air, and of all light by dust on a clear day.
 const RAYLEIGH: f32 = 22e-6;
@@ -65,7 +65,7 @@ impl Uniforms {
                 .map(|rgb| rgb.extend(1.0)),
             shadow_axes: shadow_axes.unwrap_or_default(),
             shadow_boxes,
-            octaves: noise::octaves(planet.world().seed, eye),
+            octaves: Octaves::new(planet.world().seed).around(eye),
             numbers: [
                 scene.options.view as u32,
                 meshing.step as u32,

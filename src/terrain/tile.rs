@@ -122,6 +122,10 @@ impl Tile {
         &self.planes[HEIGHT]
     }
 
+    pub fn valleys(&self) -> Option<&Plane> {
+        self.layout.valley().map(|plane| &self.planes[plane])
+    }
+
     pub fn bytes(&self) -> usize {
         self.planes.len() * Plane::BYTES
     }

@@ -1,5 +1,7 @@
 //! A coarse map of the rain: wet where the air rises or comes off the sea, dry in the subtropics and behind mountains.
 
+use glam::{DVec2, DVec3, FloatExt};
+
 use super::Planet;
 use crate::LatLon;
 use crate::sphere::{FacePoint, TileId};
@@ -38,6 +40,17 @@ impl Climate {
             }
         }
         Self { moisture: rows.concat().iter().map(|value| (value * 255.0) as u8).collect() }
+    }
+
+    /// Interpolated, as the shaders read it.
+    pub fn moisture_between(&self, direction: DVec3) -> f32 {
+        let place = LatLon::from_direction(direction);
+        let degrees = DVec2::new(place.longitude() + 540.0, (90.0 - place.latitude()).clamp(1.8, 178.2));
+        let at = degrees / 180.0 * Self::ROWS as f64 - 0.5;
+        let (x, y, t) = (at.x as usize, at.y as usize, at.fract().as_vec2());
+        let texel = |x: usize, y: usize| f32::from(self.moisture[y * Self::COLUMNS + x % Self::COLUMNS]) / 255.0;
+        let row = |y| texel(x, y).lerp(texel(x + 1, y), t.x);
+        row(y).lerp(row(y + 1), t.y)
     }
 
     pub fn moisture_at(&self, place: LatLon) -> f32 {

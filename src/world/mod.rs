@@ -1,8 +1,10 @@
 //! A world is a value: a grammar and a few settings. A [`Planet`] is grown from one.
 
 mod climate;
+pub(crate) mod cover;
 mod heightmap;
 mod look;
+pub(crate) mod noise;
 mod places;
 mod planet;
 mod pose;
@@ -15,7 +17,7 @@ use std::path::Path;
 
 pub(crate) use climate::Climate;
 pub(crate) use heightmap::{Area, Heightmap};
-pub(crate) use look::Look;
+pub(crate) use look::{Look, linear, srgb};
 pub(crate) use places::Place;
 pub(crate) use planet::Knob;
 pub use planet::Planet;
