@@ -1,10 +1,122 @@
-//! `lindenworld derive`
+//! `lindenworld derive`, and the flags that `draw` shares with it.
+
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
+
+use super::values;
+use crate::Error;
+use crate::flora::{DEFAULT_SEED, EXAMPLES, Limits, MAX_MUTATIONS, Notation, Recipe, SPECIES, Source, mutate};
+use crate::grammar::MAX_GENERATIONS;
+
+fn built_in() -> impl Iterator<Item = (&'static str, &'static str)> {
+    EXAMPLES.into_iter().chain(SPECIES)
+}
+
+fn names() -> String {
+    built_in().map(|(name, _)| name).collect::<Vec<_>>().join(", ")
+}
 
 #[derive(clap::Args)]
-pub(super) struct Derive {}
+pub(super) struct PlantArgs {
+    #[arg(help = format!("A .lsys file, a Fractint .l file, an LPARSER .ls file, or one of: {}", names()))]
+    grammar: PathBuf,
+    /// The generation [default: the file's, or else the last that draws clearly]
+    #[arg(short, value_parser = values::within(0.0, MAX_GENERATIONS.into()))]
+    n: Option<f64>,
+    /// Which entry of a Fractint file [default: the first]
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
+    /// Drives all dice, and picks the variant: any whole number from 0 to 2^64 - 1
+    #[arg(long, default_value_t = DEFAULT_SEED)]
+    pub seed: u64,
+    /// Make a variant of the grammar by N small changes
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(0..=i64::from(MAX_MUTATIONS)))]
+    mutate: Option<u32>,
+    /// Replaces the grammar's angle
+    #[arg(long, value_name = "DEGREES", value_parser = values::number)]
+    angle: Option<f64>,
+    /// Replaces one of the grammar's constants; may be repeated
+    #[arg(long = "let", value_name = "NAME=VALUE", value_parser = values::assignment)]
+    constants: Vec<(String, f64)>,
+}
+
+impl PlantArgs {
+    /// A built-in name wins over a file of that name, which `./name` still reaches.
+    fn open(&self) -> Result<Source, Error> {
+        let name = self.grammar.to_string_lossy();
+        if let Some((_, text)) = built_in().find(|(known, _)| known.eq_ignore_ascii_case(&name)) {
+            return Ok(Source::lsys(text));
+        }
+        if self.grammar.extension().is_none() && self.grammar.components().count() == 1 && !self.grammar.exists() {
+            let message = format!("there is no example or file called `{name}`; the examples are {}", names());
+            return Err(Error::Invalid(message));
+        }
+        Source::open(&self.grammar)
+    }
+
+    /// The grammar's text with all that the flags change, what it reads as, and the generation to make.
+    pub fn read(&self) -> Result<(Source, Recipe, f64), Error> {
+        let source = Source { entry: self.entry.clone(), ..self.open()? };
+        self.adjust(source).map_err(|error| self.blame(error))
+    }
+
+    fn adjust(&self, mut source: Source) -> Result<(Source, Recipe, f64), Error> {
+        if self.entry.is_some() && source.notation != Notation::Fractint {
+            return Err(Error::Invalid("only a Fractint .l file has entries".into()));
+        }
+        let mut recipe = source.read()?;
+        if let (None, [first, _, ..]) = (&self.entry, &source.entries()[..]) {
+            eprintln!("note: this is `{first}`, the first of the file's entries; --entry NAME picks another");
+        }
+        recipe.warnings.iter().for_each(|warning| eprintln!("warning: {}: {warning}", self.grammar.display()));
+        let constants = self.constants.iter().map(|(name, value)| (name.as_str(), true, *value));
+        // A grammar may mention its `generations`, and a saved one should keep them.
+        let depth = self.n.filter(|n| recipe.depth.is_some() && (n.fract() == 0.0 || source.notation == Notation::Lparser));
+        let settings = [("angle", self.angle), ("generations", depth)];
+        let settings = settings.into_iter().filter_map(|(name, value)| Some((name, false, value?)));
+        for (name, constant, value) in constants.chain(settings) {
+            let Some(knob) = recipe.knobs.iter().find(|knob| knob.name == name && knob.constant == constant) else {
+                return Err(Error::Invalid(if constant {
+                    format!("the grammar has no `let` called `{name}`")
+                } else {
+                    "--angle cannot replace a Fractint entry's `Angle`, which counts steps to the circle".into()
+                }));
+            };
+            source.set(&recipe, knob, value);
+            recipe = source.read()?;
+        }
+        if let Some(count) = self.mutate {
+            source = mutate(&source, count, (self.n, self.seed), self.seed, &Limits::COMMAND)?;
+            recipe = source.read()?;
+        }
+        let generations = self.n.unwrap_or_else(|| recipe.generations(self.seed, &Limits::COMMAND));
+        Ok((source, recipe, generations))
+    }
+
+    pub fn blame(&self, error: Error) -> Error {
+        error.in_file(&self.grammar)
+    }
+
+    /// The entry's name or the file's.
+    pub fn title(&self) -> String {
+        self.entry.clone().unwrap_or_else(|| self.grammar.file_stem().unwrap_or_default().to_string_lossy().into())
+    }
+}
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub(super) struct Derive {
+    #[command(flatten)]
+    plant: PlantArgs,
+}
 
 impl Derive {
     pub fn run(&self) -> anyhow::Result<()> {
-        anyhow::bail!("`derive` is not built yet")
+        let (_, recipe, generations) = self.plant.read()?;
+        let word = recipe.derive(generations, self.plant.seed, &Limits::COMMAND);
+        let mut out = BufWriter::new(std::io::stdout().lock());
+        word.map_err(|error| self.plant.blame(error))?.write(recipe.alphabet(), &mut out)?;
+        writeln!(out)?;
+        Ok(out.flush()?)
     }
 }

@@ -1,10 +1,84 @@
 //! `lindenworld draw`
 
+use std::path::{Path, PathBuf};
+
+use super::derive::PlantArgs;
+use super::values;
+use crate::Error;
+use crate::export::write_glb;
+use crate::files::write_atomically;
+use crate::flora::picture::{Camera, Look, MAX_SIDE, Model, write_svg};
+use crate::flora::{Limits, Notation, Plant};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    Svg,
+    Png,
+    Glb,
+    Text,
+}
+
 #[derive(clap::Args)]
-pub(super) struct Draw {}
+#[command(allow_negative_numbers = true)]
+pub(super) struct Draw {
+    /// A .svg, .png or .glb file. A .lsys, .l or .ls file gets the grammar's text. May be repeated.
+    #[arg(short, long, value_name = "FILE", required = true, value_parser = output)]
+    output: Vec<(PathBuf, Format)>,
+    #[command(flatten)]
+    plant: PlantArgs,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1024x1024", value_parser = size)]
+    size: [u32; 2],
+    /// Degrees round the plant, and degrees up: -90 looks straight down [default: a side that shows it well]
+    #[arg(long, value_name = "HEADING,PITCH", value_parser = values::angles, allow_hyphen_values = true)]
+    look: Option<[f64; 2]>,
+}
+
+fn output(text: &str) -> Result<(PathBuf, Format), String> {
+    let path = Path::new(text);
+    let format = match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+        Some("svg") => Format::Svg,
+        Some("png") => Format::Png,
+        Some("glb") => Format::Glb,
+        _ if Notation::of(path).is_some() => Format::Text,
+        _ => return Err("the name must end in .svg, .png or .glb, or for the grammar's text in .lsys, .l or .ls".into()),
+    };
+    Ok((path.into(), format))
+}
+
+fn size(text: &str) -> Result<[u32; 2], String> {
+    let size = values::size(text).ok().filter(|size| size.iter().all(|&side| side <= MAX_SIDE));
+    size.ok_or_else(|| format!("expected WIDTHxHEIGHT, each from 1 to {MAX_SIDE}, such as 1920x1080"))
+}
 
 impl Draw {
     pub fn run(&self) -> anyhow::Result<()> {
-        anyhow::bail!("`draw` is not built yet")
+        let (source, recipe, generations) = self.plant.read()?;
+        let (limits, title, blame) = (&Limits::COMMAND, self.plant.title(), |error: Error| self.plant.blame(error));
+        let figure = recipe.figure(generations, self.plant.seed, limits).map_err(blame)?;
+        if figure.is_empty() {
+            return Err(blame(recipe.draws_nothing(generations)).into());
+        }
+        let look = self.look.map_or_else(|| Look::best(&figure), |[heading, pitch]| Look { heading, pitch });
+        let camera = Camera::fit(&figure, look, self.size);
+        for (path, format) in &self.output {
+            match format {
+                Format::Svg => write_atomically(path, |out| write_svg(&figure, &camera, &title, out))?,
+                Format::Png => {
+                    let picture = Model::new(&figure, limits).and_then(|model| model.paint(&camera, false));
+                    let picture = picture.map_err(blame)?;
+                    write_atomically(path, |out| picture.write_png(out))?;
+                }
+                Format::Glb => {
+                    let plant = Plant::new(&figure, 0.0, limits).map_err(blame)?;
+                    if plant.mesh.triangles.is_empty() {
+                        return Err(blame(recipe.draws_nothing(generations)).into());
+                    }
+                    write_atomically(path, |out| write_glb(&plant.mesh, &title, true, out))?;
+                }
+                Format::Text => source.alone()?.save(path)?,
+            }
+        }
+        Ok(())
     }
 }

@@ -4,14 +4,16 @@ use super::error::{GrammarError, Span};
 
 /// Splits text into lines and undoes what word processors and web pages do to it.
 /// Visible characters map one to one, so columns still point at the user's own text.
-pub(super) fn clean_lines(text: &str) -> Vec<Vec<char>> {
-    text.replace("\r\n", "\n")
-        .split(['\n', '\r', '\u{2028}', '\u{2029}'])
-        .map(|line| line.chars().filter_map(plain).collect())
-        .collect()
+pub(crate) fn clean_lines(text: &str) -> Vec<Vec<char>> {
+    split_lines(text).map(|line| line.chars().filter_map(plain).collect()).collect()
 }
 
-fn plain(c: char) -> Option<char> {
+pub(crate) fn split_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.split("\r\n").flat_map(|part| part.split(['\n', '\r', '\u{2028}', '\u{2029}']))
+}
+
+/// The character that a typographic one stands for, or nothing for one that is invisible.
+pub(crate) fn plain(c: char) -> Option<char> {
     Some(match c {
         '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' | '\u{1a}' => return None,
         '\u{2212}' | '\u{2010}'..='\u{2015}' => '-',

@@ -12,7 +12,7 @@ const MAX_DEPTH: usize = 200;
 /// The most terms in a whole grammar, functions expanded.
 const MAX_TERMS: usize = 500_000;
 /// `dice(k)` owns the streams below this one, and each `rand` takes the next above it.
-const NAMED_DICE: u32 = 64;
+pub(crate) const NAMED_DICE: u32 = 64;
 
 /// Built-in functions that the notation can define itself.
 pub(super) const PRELUDE: [&str; 4] = [
@@ -92,6 +92,8 @@ pub(super) struct Names {
     pub constants: HashMap<String, usize>,
     /// Each `def`, with its number of parameters.
     pub functions: HashMap<String, (usize, Expr)>,
+    /// The settings that an expression may mention.
+    pub settings: HashMap<&'static str, Expr>,
     terms: Cell<usize>,
 }
 
@@ -173,21 +175,23 @@ impl<'a> Formula<'a> {
         match text.name() {
             Some(name) => {
                 let place = text.since(start);
-                if text.eat("(") { self.call(text, &name, &place) } else { self.lookup(&name, &place).map(leaf) }
+                if text.eat("(") { self.call(text, &name, &place) } else { self.lookup(&name, &place) }
             }
             None => number(text).map(|value| leaf(Expr::Number(value))),
         }
     }
 
-    fn lookup(&self, name: &str, place: &Cursor) -> Result<Expr, GrammarError> {
+    fn lookup(&self, name: &str, place: &Cursor) -> Parsed {
         if let Some(index) = self.parameters.iter().position(|known| known == name) {
-            Ok(Expr::Parameter(index))
+            Ok(leaf(Expr::Parameter(index)))
         } else if let Some(&index) = self.names.constants.get(name) {
-            Ok(Expr::Constant(index))
+            Ok(leaf(Expr::Constant(index)))
         } else if let Some(variable) = built_in(&VARIABLES, name) {
-            Ok(Expr::Variable(variable))
+            Ok(leaf(Expr::Variable(variable)))
         } else if name.eq_ignore_ascii_case("pi") {
-            Ok(Expr::Number(std::f64::consts::PI))
+            Ok(leaf(Expr::Number(std::f64::consts::PI)))
+        } else if let Some(value) = self.names.settings.get(name.to_lowercase().as_str()) {
+            self.inline(place, value, &[])
         } else {
             Err(place.error(format!("unknown name `{}`: it is no parameter, and no `let` defines it", place.quote())))
         }

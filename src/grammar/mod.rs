@@ -6,16 +6,20 @@ mod expr;
 mod formula;
 mod parse;
 mod setting;
+mod strings;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
 
+pub(crate) use cursor::{clean_lines, plain, split_lines};
 pub use error::GrammarError;
 pub(crate) use error::Span;
 pub(crate) use expr::{Binary, Expr, Unary, Variable};
+pub(crate) use formula::NAMED_DICE;
 use setting::Value;
-pub(crate) use setting::{MAX_EROSION, PLACE_NAMES, RADIUS_M};
+pub(crate) use setting::{MAX_EROSION, MAX_GENERATIONS, PLACE_NAMES, RADIUS_M};
+pub(crate) use strings::fixed_f64;
 
 /// The longest grammar that is read.
 pub(crate) const MAX_TEXT_BYTES: usize = 4 << 20;
@@ -61,7 +65,8 @@ pub(crate) struct Constant {
     pub value: Expr,
     /// The ends of its slider, where the grammar gives them.
     pub range: Option<[Expr; 2]>,
-    span: Span,
+    /// Where its value is written.
+    pub span: Span,
 }
 
 /// A parsed grammar.

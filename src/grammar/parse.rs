@@ -53,9 +53,16 @@ pub(super) fn parse(text: &str) -> Parsed<Grammar> {
             _ => {}
         }
     }
+    let is_named = |key: &Cursor| setting::NAMED.contains(&setting::spell(key).as_str());
     for statement in &statements {
         match *statement {
-            Statement::Setting(key, value) => parser.setting(key, value)?,
+            Statement::Setting(key, value) if is_named(&key) => parser.setting(key, value)?,
+            _ => {}
+        }
+    }
+    for statement in &statements {
+        match *statement {
+            Statement::Setting(key, value) if !is_named(&key) => parser.setting(key, value)?,
             Statement::Rule(head, body) => parser.rule(head, body)?,
             _ => {}
         }
@@ -73,7 +80,7 @@ fn classify(line: Cursor<'_>) -> Parsed<Statement<'_>> {
     let arrow = arrows.min_by_key(|(head, _)| head.end);
     let setting = line.split(":");
     // `axiom: A->B` is a setting, and `sea : h < 0 -> ...` is a rule.
-    let lists_symbols = |key: &Cursor| matches!(setting::spell(key).as_str(), "axiom" | "symbols" | "ignore");
+    let lists_symbols = |key: &Cursor| matches!(setting::spell(key).as_str(), "axiom" | "symbols" | "ignore" | "draw" | "move");
     if let Some((head, body)) = arrow
         && !setting.is_some_and(|(key, _)| lists_symbols(&key))
     {
@@ -133,8 +140,9 @@ impl Parser {
         }
         text.expect("=")?;
         text.skip_spaces();
-        let span = text.span();
+        let start = text.at;
         let value = self.fixed(&mut text)?;
+        let span = text.since(start).span();
         let mut range = None;
         if text.eat("in ") {
             let low = self.fixed(&mut text)?;
@@ -190,18 +198,35 @@ impl Parser {
         let value = match accepts {
             Accepts::Number(low, high) => {
                 let expr = self.fixed(&mut text)?;
+                if name == "angle" {
+                    text.eat("°");
+                }
                 text.expect_end()?;
+                if setting::NAMED.contains(&name) {
+                    self.names.settings.insert(name, expr.clone());
+                }
                 Value::Number(expr, low, high)
             }
             Accepts::Word(words) => Value::Word(setting::word(&text, words)?),
             Accepts::Switch => Value::Switch(setting::switch(&text)?),
             Accepts::Colour => Value::Colour(setting::colour(&text)?),
+            Accepts::Palette => Value::Palette(setting::palette(&text)?),
+            Accepts::Vector => Value::Vector(self.vector(text)?),
             Accepts::Symbols => Value::Symbols(self.modules(text, &[])?.iter().map(|module| module.symbol).collect()),
         };
         match self.grammar.settings.insert(name, (value, span)) {
             Some(_) => Err(key.error(format!("`{name}` is set twice"))),
             None => Ok(()),
         }
+    }
+
+    /// `x, y, z`, or the same with spaces alone.
+    fn vector(&self, text: Cursor) -> Parsed<[Expr; 3]> {
+        let comma = if text.find(",").is_some() { "," } else { " " };
+        let parts = text.split(comma).and_then(|(x, rest)| Some((x, rest.split(comma)?)));
+        let (x, (y, z)) = parts.ok_or_else(|| text.error("a direction is three numbers: 0, -1, 0"))?;
+        let read = |mut part: Cursor| self.fixed(&mut part).and_then(|expr| part.expect_end().map(|()| expr));
+        Ok([read(x)?, read(y)?, read(z)?])
     }
 
     /// `left < A(x) > right : guard` and `successor : weight`.
@@ -222,7 +247,11 @@ impl Parser {
             [] => return Err(middle.error("the rule has no symbol to rewrite")),
             _ => {
                 let name = middle.split("(").map_or(middle, |(name, _)| name).quote();
-                let advice = format!("to use `{name}` as a name, add the line `symbols: {name}`");
+                let advice = if name.eq_ignore_ascii_case("axiom") || setting::lookup(&middle).is_ok() {
+                    format!("a setting takes a colon: `{name}: {}`", body.quote())
+                } else {
+                    format!("to use `{name}` as a name, add the line `symbols: {name}`")
+                };
                 return Err(middle.error(format!("a rule rewrites one symbol; {advice}")));
             }
         };

@@ -13,6 +13,10 @@ pub(super) enum Accepts {
     Switch,
     /// Red, green and blue, each from 0 to 255, in sRGB.
     Colour,
+    /// One or more colours.
+    Palette,
+    /// Three expressions of constants.
+    Vector,
     Symbols,
 }
 
@@ -22,6 +26,8 @@ pub(super) enum Value {
     Word(&'static str),
     Switch(bool),
     Colour([u8; 3]),
+    Palette(Vec<[u8; 3]>),
+    Vector([Expr; 3]),
     Symbols(Vec<usize>),
 }
 
@@ -31,7 +37,12 @@ pub(crate) const PLACE_NAMES: [&str; 6] = ["orbit", "peak", "valley", "coast", "
 pub(crate) const RADIUS_M: (f32, f32) = (1e4, 1e8);
 pub(crate) const MAX_EROSION: f32 = 2.0;
 
-const KEYS: [(&str, Accepts); 25] = [
+/// The most generations of a string system.
+pub(crate) const MAX_GENERATIONS: u32 = 1_000_000;
+/// The settings whose values an expression may mention.
+pub(super) const NAMED: [&str; 3] = ["angle", "step", "generations"];
+
+pub(super) const TERRAIN_KEYS: [(&str, Accepts); 22] = [
     ("inherit", Accepts::Word(&["parent", "smooth"])),
     ("shuffle", Accepts::Switch),
     ("erosion", Accepts::Number(0.0, MAX_EROSION)),
@@ -54,9 +65,20 @@ const KEYS: [(&str, Accepts); 25] = [
     ("colour sea", Accepts::Colour),
     ("colour sky", Accepts::Colour),
     ("colour dust", Accepts::Colour),
+];
+
+pub(super) const STRING_KEYS: [(&str, Accepts); 11] = [
     ("angle", Accepts::Number(f32::MIN, f32::MAX)),
-    ("generations", Accepts::Number(0.0, 1e6)),
+    ("generations", Accepts::Number(0.0, MAX_GENERATIONS as f32)),
     ("ignore", Accepts::Symbols),
+    ("step", Accepts::Number(0.0, 1e9)),
+    ("width", Accepts::Number(0.0, 1e9)),
+    ("draw", Accepts::Symbols),
+    ("move", Accepts::Symbols),
+    ("plus", Accepts::Word(&["left", "right"])),
+    ("colours", Accepts::Palette),
+    ("tropism", Accepts::Vector),
+    ("elasticity", Accepts::Number(-100.0, 100.0)),
 ];
 
 /// The key as it is stored: lower case, single spaces, British spelling.
@@ -67,8 +89,9 @@ pub(super) fn spell(key: &Cursor) -> String {
 
 pub(super) fn lookup(key: &Cursor) -> Result<(&'static str, Accepts), GrammarError> {
     let spelled = spell(key);
-    KEYS.into_iter().find(|(known, _)| *known == spelled).ok_or_else(|| {
-        let names = ["axiom", "symbols"].into_iter().chain(KEYS.iter().map(|entry| entry.0));
+    let keys = || TERRAIN_KEYS.into_iter().chain(STRING_KEYS);
+    keys().find(|(known, _)| *known == spelled).ok_or_else(|| {
+        let names = ["axiom", "symbols"].into_iter().chain(keys().map(|entry| entry.0));
         let closest = names.map(|name| (strsim::jaro(name, &key.quote().to_lowercase()), name));
         let advice = match closest.max_by(|a, b| a.0.total_cmp(&b.0)) {
             Some((likeness, name)) if likeness > 0.75 => format!("did you mean `{name}`?"),
@@ -88,11 +111,19 @@ pub(super) fn switch(text: &Cursor) -> Result<bool, GrammarError> {
     word(text, &["true", "false", "on", "off", "yes", "no"]).map(|word| matches!(word, "true" | "on" | "yes"))
 }
 
+fn bytes(text: &Cursor) -> Option<Vec<u8>> {
+    text.text().split([' ', ',', ';']).filter(|part| !part.is_empty()).map(|part| part.parse().ok()).collect()
+}
+
+pub(super) fn palette(text: &Cursor) -> Result<Vec<[u8; 3]>, GrammarError> {
+    match bytes(text).as_deref().map(<[u8]>::as_chunks) {
+        Some((colours @ [_, ..], [])) => Ok(colours.to_vec()),
+        _ => Err(text.error("each colour is red, green and blue, from 0 to 255: 90 70 50, 60 110 45")),
+    }
+}
+
 pub(super) fn colour(text: &Cursor) -> Result<[u8; 3], GrammarError> {
-    let typed = text.text();
-    let parts = typed.split([' ', ',', ';']).filter(|part| !part.is_empty());
-    let bytes: Option<Vec<u8>> = parts.map(|part| part.parse().ok()).collect();
-    bytes
+    bytes(text)
         .and_then(|bytes| bytes.try_into().ok())
         .ok_or_else(|| text.error("a colour is red, green and blue, each from 0 to 255: 120 110 95"))
 }

@@ -1,0 +1,114 @@
+//! Variants of a grammar, made by small changes to its text.
+
+use super::dice::Dice;
+use super::notation::Gene;
+use super::{Figure, Limits, Notation, Recipe, Source};
+use crate::Error;
+use crate::grammar::Span;
+
+pub(crate) const MAX_MUTATIONS: u32 = 100;
+/// How many changes are tried to find one that shows.
+const ATTEMPTS: usize = 60;
+/// A variant has at most this many times the pieces of the original, and at least that share of them.
+const DRIFT: usize = 4;
+/// Keeps the choice of changes apart from the dice that grow the plant.
+const STREAM: u64 = 0x6d75_7461_7465;
+
+/// Makes `count` changes, each of which alters the drawing and leaves it about as large.
+pub(crate) fn mutate(
+    source: &Source,
+    count: u32,
+    (generations, seed): (Option<f64>, u64),
+    choice: u64,
+    limits: &Limits,
+) -> Result<Source, Error> {
+    let mut source = source.alone()?;
+    let mut recipe = source.read()?;
+    let generations = generations.unwrap_or_else(|| recipe.generations(seed, limits));
+    let word = recipe.derive(generations, seed, limits)?;
+    let mut figure = recipe.draw(&word, generations.fract(), seed, limits.pieces)?;
+    if figure.is_empty() {
+        return Err(recipe.draws_nothing(generations));
+    }
+    let limits = Limits {
+        modules: limits.modules.min(DRIFT * (word.letters.len() + word.parameters.len()) + 100_000),
+        pieces: limits.pieces.min(DRIFT * figure.pieces() + 100),
+        ..*limits
+    };
+    let (least, mut dice) = (figure.pieces().div_ceil(DRIFT), Dice::new(choice ^ STREAM));
+    for _ in 0..count {
+        let attempt = |_| -> Option<(Source, Recipe, Figure)> {
+            let (span, text) = change(&recipe, &mut dice)?;
+            let mut variant = source.clone();
+            variant.replace(&recipe, span, &text);
+            let recipe = variant.read().ok()?;
+            let drawn = recipe.figure(generations, seed, &limits).ok()?;
+            (drawn.pieces() >= least && drawn != figure).then_some((variant, recipe, drawn))
+        };
+        let found = (0..ATTEMPTS).find_map(attempt);
+        (source, recipe, figure) = found.ok_or_else(|| Error::Invalid("no small change alters this drawing".into()))?;
+    }
+    Ok(source)
+}
+
+/// A place in the text, and what to put there.
+fn change(recipe: &Recipe, dice: &mut Dice) -> Option<(Span, String)> {
+    // The axiom is left alone where there are rules, as it shapes only one module's worth of the plant.
+    let strands = if recipe.strands.len() > 1 && dice.below(10) > 0 { &recipe.strands[1..] } else { &recipe.strands };
+    let genes: Vec<_> = strands.iter().flatten().filter(|gene| !matches!(gene.symbol, Some('[' | ']' | '{' | '}'))).collect();
+    let text = |gene: &Gene| recipe.lines[gene.span.line][gene.span.start..gene.span.end].iter().collect::<String>();
+    let (gene, other) = (*dice.pick(&genes)?, text(dice.pick(&genes)?));
+    let (own, turns) = (text(gene), turns(recipe.notation()));
+    let gap = if recipe.alphabet().spaced { " " } else { "" };
+    // Where modules have numbers, those carry the shape, and most changes go to them.
+    if dice.below(4) > 0
+        && let Some(scaled) = scale_a_number(&own, dice)
+    {
+        return Some((gene.span, scaled));
+    }
+    let new = match dice.below(7) {
+        0 | 1 => {
+            let nth = turns.iter().position(|&turn| Some(turn) == gene.symbol)?;
+            format!("{}{}", turns[nth ^ 1], &own[1..])
+        }
+        2 => format!("{own}{gap}{other}"),
+        3 => String::new(),
+        4 => other,
+        5 => format!("{own}[{}{other}]", dice.pick(&turns[..2])?),
+        _ => {
+            let knob = recipe.knobs.iter().find(|knob| !knob.constant && matches!(&*knob.name, "angle" | "divisions"))?;
+            let value = knob.value * factor(dice);
+            return Some((knob.place?, if knob.whole { value.round().to_string() } else { rounded(value) }));
+        }
+    };
+    Some((gene.span, new))
+}
+
+/// Opposites stand side by side.
+fn turns(notation: Notation) -> &'static [char] {
+    match notation {
+        Notation::Lsys => &['+', '-', '&', '^', '\\', '/'],
+        Notation::Fractint => &['+', '-', '\\', '/'],
+        Notation::Lparser => &['+', '-', '&', '^', '<', '>', '"', '\'', ';', ':', '?', '!', 'F', 'Z'],
+    }
+}
+
+fn factor(dice: &mut Dice) -> f64 {
+    let factor = dice.between(1.1, 1.45);
+    if dice.below(2) == 0 { factor } else { 1.0 / factor }
+}
+
+/// To three significant digits, and never with an exponent, which two of the notations cannot read.
+fn rounded(value: f64) -> String {
+    format!("{value:.2e}").parse::<f64>().unwrap_or(value).to_string()
+}
+
+fn scale_a_number(module: &str, dice: &mut Dice) -> Option<String> {
+    let is_digit = |c: char| c.is_ascii_digit() || c == '.';
+    let pairs = module.chars().zip(module.char_indices().skip(1));
+    let starts = pairs.filter(|&(before, (_, c))| is_digit(c) && !is_digit(before) && !before.is_lowercase());
+    let start = *dice.pick(&starts.map(|(_, (at, _))| at).collect::<Vec<_>>())?;
+    let end = module[start..].find(|c| !is_digit(c)).map_or(module.len(), |length| start + length);
+    let value: f64 = module[start..end].parse().ok()?;
+    Some(format!("{}{}{}", &module[..start], rounded(value * factor(dice)), &module[end..]))
+}

@@ -1,0 +1,91 @@
+//! Lights a plant by a sun and a sky, each with its shadows.
+
+use glam::{Vec2, Vec3, Vec3Swizzles};
+
+use super::raster::Raster;
+use super::{Camera, Look, PAPER, Picture};
+use crate::Error;
+use crate::flora::Plant;
+use crate::flora::figure::Colour;
+use crate::mesh::Mesh;
+
+const SUNLIGHT: Vec3 = Vec3::new(1.5, 1.42, 1.25);
+const SKYLIGHT: Vec3 = Vec3::new(0.62, 0.68, 0.76);
+/// The share of the sun that shines through a leaf.
+const TRANSLUCENCY: f32 = 0.45;
+/// The share of the skylight that reaches what lies under something else.
+const UNDERSIDE: f32 = 0.6;
+/// Larger pictures get one sample for each pixel, and not four.
+const MAX_SMOOTHED_PIXELS: u32 = 2500 * 2500;
+
+/// The sun stands over the viewer's left shoulder.
+pub(super) fn sun(camera: &Camera) -> Look {
+    Look { heading: camera.look.heading + 42.0, pitch: (camera.look.pitch / 2.0 - 36.0).max(-80.0) }
+}
+
+/// What a light sees of the mesh.
+struct Shadow {
+    raster: Raster,
+    towards: Vec3,
+}
+
+impl Shadow {
+    fn new(mesh: &Mesh, look: Look, side: u32) -> Result<Self, Error> {
+        let camera = Camera::around(mesh.positions.iter().map(|point| (point.as_dvec3(), 0.0)), look, [side; 2]);
+        Ok(Self { raster: Raster::new(mesh, camera)?, towards: camera.axes.row(2).as_vec3() })
+    }
+
+    /// The share of the light that reaches a point. Moving it off its surface keeps that from shading itself.
+    fn light(&self, point: Vec3, normal: Vec3) -> f32 {
+        let camera = &self.raster.camera;
+        let lift = normal.as_dvec3() * (f64::from(normal.dot(self.towards)).signum() * 1.5 / camera.scale);
+        let seen = camera.project(point.as_dvec3() + lift).as_vec3() - Vec3::new(0.5, 0.5, -1.0);
+        let (x, y) = (seen.x as i64, seen.y as i64);
+        let lit = |x, y| f32::from(self.raster.at(x, y).is_none_or(|sample| sample.nearness <= seen.z));
+        let row = |y| lit(x, y) + (lit(x + 1, y) - lit(x, y)) * (seen.x - x as f32);
+        row(y) + (row(y + 1) - row(y)) * (seen.y - y as f32)
+    }
+}
+
+pub(super) fn paint(plant: &Plant, camera: &Camera, draft: bool) -> Result<Picture, Error> {
+    let (mesh, [width, height]) = (&plant.mesh, camera.size);
+    let fineness = if draft || width * height > MAX_SMOOTHED_PIXELS { 1 } else { 2 };
+    let raster = Raster::new(mesh, camera.finer(fineness))?;
+    let sun = Shadow::new(mesh, sun(camera), if draft { 512 } else { 1024 })?;
+    let sky = Shadow::new(mesh, Look { heading: camera.look.heading, pitch: -80.0 }, 128)?;
+    let eye = camera.axes.row(2).as_vec3();
+
+    let sample = |x: u32, y: u32| {
+        let nth = raster.at(x.into(), y.into())?.triangle as usize;
+        let corners = mesh.triangles[nth].map(|corner| corner as usize);
+        let [a, b, c] = corners.map(|corner| raster.points[corner].xy() - Vec2::new(x as f32 + 0.5, y as f32 + 0.5));
+        let weights = Vec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)).abs() + 1e-9;
+        let weights = weights / weights.element_sum();
+        let blend = |[a, b, c]: [Vec3; 3]| a * weights.x + b * weights.y + c * weights.z;
+        let point = blend(corners.map(|corner| mesh.positions[corner]));
+        let normal = blend(corners.map(|corner| mesh.normals[corner])).normalize_or(eye);
+        let is_leaf = nth >= plant.wood_triangles;
+        let normal = if is_leaf && normal.dot(eye) < 0.0 { -normal } else { normal };
+        let facing = normal.dot(sun.towards);
+        let direct = facing.max(if is_leaf { -facing * TRANSLUCENCY } else { 0.0 }) * sun.light(point, normal);
+        let open = UNDERSIDE + (1.0 - UNDERSIDE) * sky.light(point, normal);
+        let light = SUNLIGHT * direct + SKYLIGHT * (open * (0.85 + 0.25 * normal.y));
+        Some(lit(blend(corners.map(|corner| channels(mesh.colours[corner]))), light))
+    };
+    let pixel = |(x, y): (u32, u32)| {
+        let samples = (0..fineness * fineness).map(|nth| (x * fineness + nth % fineness, y * fineness + nth / fineness));
+        let sum: Vec3 = samples.map(|(x, y)| sample(x, y).unwrap_or(channels(PAPER))).sum();
+        (sum / (fineness * fineness) as f32 + 0.5).to_array().map(|channel| channel as u8)
+    };
+    let pixels = (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).map(pixel).collect();
+    Ok(Picture { size: camera.size, pixels })
+}
+
+pub(super) fn channels(colour: Colour) -> Vec3 {
+    Vec3::from(colour.map(f32::from))
+}
+
+/// An sRGB colour under a linear light, taking the curve for a square.
+pub(super) fn lit(colour: Vec3, light: Vec3) -> Vec3 {
+    (colour * light.map(f32::sqrt)).min(Vec3::splat(250.0))
+}

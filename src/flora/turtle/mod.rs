@@ -1,0 +1,205 @@
+//! The turtle, and one file for each language that it takes orders in.
+
+pub(super) mod book;
+pub(super) mod fractint;
+pub(super) mod lparser;
+#[cfg(test)]
+mod tests;
+
+use glam::DVec3;
+
+use super::figure::{Colour, Corner, Figure, Line, Start};
+use super::limits::too_many;
+use crate::Error;
+
+/// The colour of a line that was given none.
+const INK: Colour = [38, 46, 42];
+const MAX_DEPTH: usize = 1_000_000;
+/// How far the turtle may go and how wide it may draw, well within what the squares of f32 hold.
+const MAX_REACH: f64 = 1e15;
+
+/// An angle, as its sine and cosine.
+#[derive(Clone, Copy)]
+struct Turn(f64, f64);
+
+impl Turn {
+    const HALF: Self = Self(0.0, -1.0);
+
+    /// Right angles are exact, so that square curves close.
+    fn degrees(angle: f64) -> Self {
+        match angle.rem_euclid(360.0) {
+            90.0 => Self(1.0, 0.0),
+            180.0 => Self::HALF,
+            270.0 => Self(-1.0, 0.0),
+            angle => Self::radians(angle.to_radians()),
+        }
+    }
+
+    fn radians(angle: f64) -> Self {
+        let (sine, cosine) = libm::sincos(angle);
+        Self(sine, cosine)
+    }
+
+    /// Turns `a` towards `b`, which is square to it, and `b` along with it.
+    fn apply(self, a: &mut DVec3, b: &mut DVec3) {
+        (*a, *b) = (*a * self.1 + *b * self.0, *b * self.1 - *a * self.0);
+    }
+}
+
+/// Heading, left and up, which make a right-handed frame.
+#[derive(Clone, Copy)]
+struct Frame {
+    heading: DVec3,
+    left: DVec3,
+    up: DVec3,
+}
+
+impl Default for Frame {
+    /// Heading for the sky, with its back to the viewer.
+    fn default() -> Self {
+        Self { heading: DVec3::Y, left: DVec3::NEG_X, up: DVec3::Z }
+    }
+}
+
+impl Frame {
+    fn turn_left(&mut self, turn: Turn) {
+        turn.apply(&mut self.heading, &mut self.left);
+    }
+
+    fn pitch_down(&mut self, turn: Turn) {
+        turn.apply(&mut self.up, &mut self.heading);
+    }
+
+    fn roll_left(&mut self, turn: Turn) {
+        turn.apply(&mut self.up, &mut self.left);
+    }
+
+    /// Rolls until left is level and up points upward. Heading straight up or down, it is level already.
+    fn level(&mut self) {
+        let left = DVec3::Y.cross(self.heading);
+        if left.length_squared() > 1e-18 {
+            self.left = left.normalize();
+            self.up = self.heading.cross(self.left);
+        }
+    }
+
+    /// Turns towards `pull` by an angle of |heading x pull| radians.
+    fn bend(&mut self, pull: DVec3) {
+        let torque = self.heading.cross(pull);
+        let angle = torque.length();
+        if angle > 1e-12 {
+            let (axis, Turn(sine, cosine)) = (torque / angle, Turn::radians(angle));
+            for v in [&mut self.heading, &mut self.left, &mut self.up] {
+                *v = *v * cosine + axis.cross(*v) * sine + axis * (axis.dot(*v) * (1.0 - cosine));
+            }
+        }
+    }
+}
+
+/// What `[` saves. `S` is the part that differs between languages.
+#[derive(Clone, Copy)]
+struct State<S> {
+    position: DVec3,
+    start: Start,
+    colour: Colour,
+    own: S,
+}
+
+struct Turtle<S> {
+    state: State<S>,
+    stack: Vec<State<S>>,
+    /// The corners of the open polygons, and where each of those starts among them.
+    corners: Vec<Corner>,
+    open: Vec<usize>,
+    figure: Figure,
+    max_pieces: usize,
+}
+
+impl<S: Copy> Turtle<S> {
+    fn new(colour: Colour, own: S, max_pieces: usize) -> Self {
+        let state = State { position: DVec3::ZERO, start: Start::Free, colour, own };
+        Self { state, stack: Vec::new(), corners: Vec::new(), open: Vec::new(), figure: Figure::default(), max_pieces }
+    }
+
+    fn jump(&mut self, by: DVec3) -> Result<(), Error> {
+        self.state.position += by;
+        self.state.start = Start::Free;
+        within_reach(self.state.position.abs().element_sum())
+    }
+
+    fn draw(&mut self, by: DVec3, width: f64) -> Result<(), Error> {
+        let State { position: from, start, colour, .. } = self.state;
+        if from + by == from {
+            return Ok(());
+        }
+        self.jump(by)?;
+        within_reach(width)?;
+        self.state.start = Start::After(self.figure.lines.len() as u32);
+        let widths = [width.abs() as f32; 2];
+        self.figure.lines.push(Line { from, to: self.state.position, widths, colour, start });
+        self.check_pieces()
+    }
+
+    fn check_pieces(&self) -> Result<(), Error> {
+        if self.figure.pieces() + self.corners.len() + self.open.len() > self.max_pieces {
+            return Err(too_many(self.max_pieces, "lines and corners"));
+        }
+        Ok(())
+    }
+
+    fn push(&mut self) -> Result<(), Error> {
+        if self.stack.len() == MAX_DEPTH {
+            return Err(too_many(MAX_DEPTH, "branches within one another"));
+        }
+        self.stack.push(self.state);
+        if self.state.start != Start::Free {
+            self.state.start = Start::Fork;
+        }
+        Ok(())
+    }
+
+    fn pop(&mut self) {
+        self.state = self.stack.pop().unwrap_or(self.state);
+    }
+
+    fn open_polygon(&mut self) -> Result<(), Error> {
+        self.open.push(self.corners.len());
+        self.check_pieces()
+    }
+
+    /// Makes this place a corner of the innermost open polygon, unless it just has been.
+    fn mark(&mut self) -> Result<(), Error> {
+        let State { position, colour, .. } = self.state;
+        if let Some(&first) = self.open.last()
+            && self.corners[first..].last().is_none_or(|last| last.position != position)
+        {
+            self.corners.push(Corner { position, colour });
+        }
+        self.check_pieces()
+    }
+
+    /// Gives the finished polygon's corners.
+    fn close_polygon(&mut self) -> &mut [Corner] {
+        let (first, start) = (self.open.pop().unwrap_or(self.corners.len()), self.figure.corners.len());
+        let corners = match &self.corners[first..] {
+            // An outline that has come back to its start.
+            all @ [a, b, .., z] if a.position.distance(z.position) < 1e-6 * a.position.distance(b.position) => {
+                &all[..all.len() - 1]
+            }
+            all => all,
+        };
+        if corners.len() >= 3 {
+            self.figure.corners.extend_from_slice(corners);
+            self.figure.polygons.push(start..start + corners.len());
+        }
+        self.corners.truncate(first);
+        &mut self.figure.corners[start..]
+    }
+}
+
+fn within_reach(size: f64) -> Result<(), Error> {
+    if size.abs() <= MAX_REACH {
+        return Ok(());
+    }
+    Err(Error::Invalid(format!("a length or a width passes the limit of {MAX_REACH:e}: look for one that keeps growing")))
+}
