@@ -71,7 +71,8 @@ impl PlantArgs {
         recipe.warnings.iter().for_each(|warning| eprintln!("warning: {}: {warning}", self.grammar.display()));
         let constants = self.constants.iter().map(|(name, value)| (name.as_str(), true, *value));
         // A grammar may mention its `generations`, and a saved one should keep them.
-        let depth = self.n.filter(|n| recipe.depth.is_some() && (n.fract() == 0.0 || source.notation == Notation::Lparser));
+        let depth =
+            self.n.filter(|n| recipe.depth.is_some() && (n.fract() == 0.0 || source.notation == Notation::Lparser));
         let settings = [("angle", self.angle), ("generations", depth)];
         let settings = settings.into_iter().filter_map(|(name, value)| Some((name, false, value?)));
         for (name, constant, value) in constants.chain(settings) {

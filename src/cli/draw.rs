@@ -41,7 +41,9 @@ fn output(text: &str) -> Result<(PathBuf, Format), String> {
         Some("png") => Format::Png,
         Some("glb") => Format::Glb,
         _ if Notation::of(path).is_some() => Format::Text,
-        _ => return Err("the name must end in .svg, .png or .glb, or for the grammar's text in .lsys, .l or .ls".into()),
+        _ => {
+            return Err("the name must end in .svg, .png or .glb, or for the grammar's text in .lsys, .l or .ls".into());
+        }
     };
     Ok((path.into(), format))
 }

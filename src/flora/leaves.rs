@@ -12,7 +12,8 @@ pub(super) fn add(figure: &Figure, mesh: &mut Mesh) {
     for polygon in &figure.polygons {
         let (corners, first) = (&figure.corners[polygon.clone()], mesh.positions.len());
         let (normal, before) = (normal(corners), mesh.triangles.len());
-        let triangles = triangulate(corners, normal).into_iter().filter(|&triangle| area(corners, triangle) != DVec3::ZERO);
+        let triangles =
+            triangulate(corners, normal).into_iter().filter(|&triangle| area(corners, triangle) != DVec3::ZERO);
         mesh.triangles.extend(triangles.map(|triangle| triangle.map(|corner| (first + corner) as u32)));
         if mesh.triangles.len() > before {
             mesh.positions.extend(corners.iter().map(|corner| corner.position.as_vec3()));
@@ -41,9 +42,8 @@ fn area(corners: &[Corner], triangle: [usize; 3]) -> DVec3 {
 fn triangulate(corners: &[Corner], normal: DVec3) -> Vec<[usize; 3]> {
     let turn = |triangle| area(corners, triangle).dot(normal);
     let offsets = corners.iter().map(|corner| corner.position - corners[0].position);
-    let (size, warp) = offsets.fold((0.0, 0.0), |(size, warp), offset| {
-        (offset.length().max(size), offset.dot(normal).abs().max(warp))
-    });
+    let (size, warp) = offsets
+        .fold((0.0, 0.0), |(size, warp), offset| (offset.length().max(size), offset.dot(normal).abs().max(warp)));
     let (mut left, mut triangles) = ((0..corners.len()).collect::<Vec<_>>(), Vec::new());
     let slack = 1e-9 * size * size;
     if corners.len() <= MAX_CLIPPED && warp < 0.1 * size && fan(corners.len()).any(|triangle| turn(triangle) < -slack) {

@@ -15,7 +15,8 @@ pub(crate) struct Limits {
 
 impl Limits {
     /// For `derive` and `draw`.
-    pub const COMMAND: Self = Self { modules: 50_000_000, work: 2_000_000_000, pieces: 5_000_000, triangles: 10_000_000 };
+    pub const COMMAND: Self =
+        Self { modules: 50_000_000, work: 2_000_000_000, pieces: 5_000_000, triangles: 10_000_000 };
     /// For the lab, which must answer while a slider moves.
     pub const LAB: Self = Self { modules: 10_000_000, work: 300_000_000, pieces: 1_000_000, triangles: 3_000_000 };
     /// For a species, of which a forest holds thousands.

@@ -55,7 +55,8 @@ pub(crate) fn mutate(
 fn change(recipe: &Recipe, dice: &mut Dice) -> Option<(Span, String)> {
     // The axiom is left alone where there are rules, as it shapes only one module's worth of the plant.
     let strands = if recipe.strands.len() > 1 && dice.below(10) > 0 { &recipe.strands[1..] } else { &recipe.strands };
-    let genes: Vec<_> = strands.iter().flatten().filter(|gene| !matches!(gene.symbol, Some('[' | ']' | '{' | '}'))).collect();
+    let genes: Vec<_> =
+        strands.iter().flatten().filter(|gene| !matches!(gene.symbol, Some('[' | ']' | '{' | '}'))).collect();
     let text = |gene: &Gene| recipe.lines[gene.span.line][gene.span.start..gene.span.end].iter().collect::<String>();
     let (gene, other) = (*dice.pick(&genes)?, text(dice.pick(&genes)?));
     let (own, turns) = (text(gene), turns(recipe.notation()));
@@ -76,7 +77,8 @@ fn change(recipe: &Recipe, dice: &mut Dice) -> Option<(Span, String)> {
         4 => other,
         5 => format!("{own}[{}{other}]", dice.pick(&turns[..2])?),
         _ => {
-            let knob = recipe.knobs.iter().find(|knob| !knob.constant && matches!(&*knob.name, "angle" | "divisions"))?;
+            let knob =
+                recipe.knobs.iter().find(|knob| !knob.constant && matches!(&*knob.name, "angle" | "divisions"))?;
             let value = knob.value * factor(dice);
             return Some((knob.place?, if knob.whole { value.round().to_string() } else { rounded(value) }));
         }

@@ -80,7 +80,8 @@ fn classify(line: Cursor<'_>) -> Parsed<Statement<'_>> {
     let arrow = arrows.min_by_key(|(head, _)| head.end);
     let setting = line.split(":");
     // `axiom: A->B` is a setting, and `sea : h < 0 -> ...` is a rule.
-    let lists_symbols = |key: &Cursor| matches!(setting::spell(key).as_str(), "axiom" | "symbols" | "ignore" | "draw" | "move");
+    let lists_symbols =
+        |key: &Cursor| matches!(setting::spell(key).as_str(), "axiom" | "symbols" | "ignore" | "draw" | "move");
     if let Some((head, body)) = arrow
         && !setting.is_some_and(|(key, _)| lists_symbols(&key))
     {

@@ -110,7 +110,8 @@ fn commands(line: &[char], mut span: Span, alphabet: &mut Alphabet) -> Result<(V
         }
         if *first != ' ' {
             let own = Span { end: span.start + length, ..span };
-            letters.push(alphabet.letter(&line[own.start..own.end].iter().map(|&c| capital(c)).collect::<String>(), 0)?);
+            letters
+                .push(alphabet.letter(&line[own.start..own.end].iter().map(|&c| capital(c)).collect::<String>(), 0)?);
             genes.push(Gene { symbol: Some(capital(*first)), span: own });
         }
         span.start += length;
@@ -143,7 +144,9 @@ pub(super) fn read(text: &str, wanted: Option<&str>) -> Result<Recipe, Error> {
                 successor.extend(letters);
                 strands[*strand].extend(genes);
             }
-            _ => return Err(error(statement, "expected `Angle n`, `Axiom ...`, a rule for one symbol (`F=...`) or `}`")),
+            _ => {
+                return Err(error(statement, "expected `Angle n`, `Axiom ...`, a rule for one symbol (`F=...`) or `}`"));
+            }
         }
     }
     if axiom.is_empty() {

@@ -45,13 +45,17 @@ pub(super) fn looks_like(text: &str) -> bool {
 fn genes(word: &[char], span: Span) -> Vec<Gene> {
     let (mut genes, mut at) = (Vec::new(), 0);
     while let [first, rest @ ..] = &word[at..] {
-        let digits = |from: usize| rest.iter().skip(from).take_while(|c| c.is_ascii_digit() || "+-.".contains(**c)).count();
+        let digits =
+            |from: usize| rest.iter().skip(from).take_while(|c| c.is_ascii_digit() || "+-.".contains(**c)).count();
         let length = match (first, rest) {
             ('(', _) if rest.get(digits(0)) == Some(&')') => digits(0) + 2,
             (_, ['(', ..]) if rest.get(1 + digits(1)) == Some(&')') => digits(1) + 3,
             _ => 1,
         };
-        genes.push(Gene { symbol: Some(*first), span: Span { start: span.start + at, end: span.start + at + length, ..span } });
+        genes.push(Gene {
+            symbol: Some(*first),
+            span: Span { start: span.start + at, end: span.start + at + length, ..span },
+        });
         at += length;
     }
     genes
@@ -62,7 +66,8 @@ pub(super) fn read(text: &str) -> Result<Recipe, Error> {
     let error = |span: Span, message: &str| GrammarError::new(span, &lines[span.line], message);
     let words: Vec<_> = words(&lines).collect();
     let header = |nth: usize| {
-        let message = format!("the file ends before its {}: it starts with depth, angle, thickness and axiom", HEADER[nth]);
+        let message =
+            format!("the file ends before its {}: it starts with depth, angle, thickness and axiom", HEADER[nth]);
         words.get(nth).copied().ok_or(Error::Invalid(message))
     };
     let value = |nth: usize| {

@@ -24,7 +24,8 @@ pub(super) fn read(text: &str) -> Result<Recipe, Error> {
     knobs.extend(grammar.constants.iter().zip(&constants).map(|(constant, &value)| {
         let reach = if value == 0.0 { 1.0 } else { value.abs() / 2.0 };
         let given = constant.range.as_ref().map(|ends| ends.each_ref().map(|end| fixed_f64(end, &constants)));
-        let [low, high] = given.filter(|[low, high]| (high - low).is_finite()).unwrap_or([value - reach, value + reach]);
+        let [low, high] =
+            given.filter(|[low, high]| (high - low).is_finite()).unwrap_or([value - reach, value + reach]);
         Knob { constant: true, ..Knob::setting(&constant.name, value, (low, high), Some(constant.span)) }
     }));
 

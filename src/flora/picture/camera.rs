@@ -39,7 +39,8 @@ impl Look {
 
     /// From the world to right, up and towards the eye.
     pub(super) fn axes(self) -> DMat3 {
-        let ((east, north), (rise, run)) = (libm::sincos(self.heading.to_radians()), libm::sincos(self.pitch.to_radians()));
+        let ((east, north), (rise, run)) =
+            (libm::sincos(self.heading.to_radians()), libm::sincos(self.pitch.to_radians()));
         let (right, back) = (DVec3::new(north, 0.0, east), DVec3::new(-east * run, -rise, north * run));
         DMat3::from_cols(right, back.cross(right), back).transpose()
     }

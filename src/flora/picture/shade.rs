@@ -73,7 +73,8 @@ pub(super) fn paint(plant: &Plant, camera: &Camera, draft: bool) -> Result<Pictu
         Some(lit(blend(corners.map(|corner| channels(mesh.colours[corner]))), light))
     };
     let pixel = |(x, y): (u32, u32)| {
-        let samples = (0..fineness * fineness).map(|nth| (x * fineness + nth % fineness, y * fineness + nth / fineness));
+        let samples =
+            (0..fineness * fineness).map(|nth| (x * fineness + nth % fineness, y * fineness + nth / fineness));
         let sum: Vec3 = samples.map(|(x, y)| sample(x, y).unwrap_or(channels(PAPER))).sum();
         (sum / (fineness * fineness) as f32 + 0.5).to_array().map(|channel| channel as u8)
     };
@@ -87,5 +88,8 @@ pub(super) fn channels(colour: Colour) -> Vec3 {
 
 /// An sRGB colour under a linear light, taking the curve for a square.
 pub(super) fn lit(colour: Vec3, light: Vec3) -> Vec3 {
-    (colour * light.map(f32::sqrt)).min(Vec3::splat(250.0))
+    const KNEE: f32 = 170.0;
+    // Highlights roll off below the paper's white, so that a white petal still shows.
+    let soften = |value: f32| if value < KNEE { value } else { KNEE + (value - KNEE) / (1.0 + (value - KNEE) / 130.0) };
+    (colour * light.map(f32::sqrt)).map(soften)
 }

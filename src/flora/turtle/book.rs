@@ -96,7 +96,8 @@ impl Book {
         });
         let number = |key| grammar.number_f64(key, constants);
         let step = number("step").unwrap_or(1.0);
-        let sets_width = orders.iter().zip(&alphabet.arities).any(|(&order, &arity)| order == Order::Width && arity > 0);
+        let sets_width =
+            orders.iter().zip(&alphabet.arities).any(|(&order, &arity)| order == Order::Width && arity > 0);
         let (tropism, elasticity) = (grammar.vector("tropism", constants), number("elasticity"));
         let unlisted = if orders.contains(&Order::Colour) { &PALETTE[..] } else { &[INK] };
         Self {

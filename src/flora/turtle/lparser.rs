@@ -116,7 +116,11 @@ fn obey(turtle: &mut Turtle<Pen>, symbol: char, given: Option<f64>, share: f64, 
         'F' | 'Z' | 'f' | 'z' | 'g' => {
             let length = given.unwrap_or(if matches!(symbol, 'Z' | 'z') { pen.step / 2.0 } else { pen.step }) * share;
             let (by, width) = (pen.frame.heading * length, length * pen.thickness);
-            if symbol.is_uppercase() { turtle.draw(by, width)? } else { turtle.jump(by)? }
+            if symbol.is_uppercase() {
+                turtle.draw(by, width)?
+            } else {
+                turtle.jump(by)?
+            }
             if matches!(symbol, 'f' | 'z') {
                 turtle.mark()?;
             }

@@ -201,5 +201,7 @@ fn within_reach(size: f64) -> Result<(), Error> {
     if size.abs() <= MAX_REACH {
         return Ok(());
     }
-    Err(Error::Invalid(format!("a length or a width passes the limit of {MAX_REACH:e}: look for one that keeps growing")))
+    Err(Error::Invalid(format!(
+        "a length or a width passes the limit of {MAX_REACH:e}: look for one that keeps growing"
+    )))
 }
