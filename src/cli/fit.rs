@@ -1,10 +1,110 @@
 //! `lindenworld fit`
 
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+
+use super::heights::HeightArgs;
+use super::progress::{Progress, catch_interrupt};
+use super::values;
+use crate::fit::{Fitted, Fitting, Target, compare, fit};
+use crate::{export, files, import};
+
+const DEFAULT_SECONDS: f64 = 10.0;
+/// The share of the time that is left for checking and writing the result.
+const RESERVE: f64 = 0.02;
+
 #[derive(clap::Args)]
-pub(super) struct Fit {}
+#[command(allow_negative_numbers = true)]
+pub(super) struct Fit {
+    /// The heightmap to reproduce: PNG, BMP, RAW, TIFF, EXR, ESRI ASCII or CSV
+    target: PathBuf,
+    /// The grammar to write
+    #[arg(short, long, value_name = "G.lsys")]
+    output: PathBuf,
+    /// The most productions in all
+    #[arg(long, value_name = "K", default_value_t = 70, value_parser = clap::value_parser!(u32).range(1..))]
+    rules: u32,
+    /// How long to search [default: 10, unless --steps is given]
+    #[arg(long, value_name = "S", value_parser = values::within(0.01, 1e7))]
+    seconds: Option<f64>,
+    /// Ends the search after so many steps. With the same seed, they give the same grammar on any machine
+    #[arg(long, value_name = "N")]
+    steps: Option<u64>,
+    /// Drives the search
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Also draws the target, the result and their difference
+    #[arg(long, value_name = "F.png")]
+    picture: Option<PathBuf>,
+    #[command(flatten)]
+    heights: HeightArgs,
+}
 
 impl Fit {
-    pub fn run(&self) -> anyhow::Result<()> {
-        anyhow::bail!("`fit` is not built yet")
+    pub fn run(&self) -> Result<()> {
+        let (start, interrupted) = (Instant::now(), catch_interrupt());
+        self.check_names()?;
+        let map = import::read(&self.target, &self.heights.reading())?;
+        for note in &map.notes {
+            eprintln!("{}: {note}", self.target.display());
+        }
+        if let gaps @ 1.. = map.missing.iter().filter(|&&missing| missing).count() {
+            eprintln!("{}: {gaps} cells without data were filled from their neighbours", self.target.display());
+        }
+        if let Some(top) = map.units.top_level() {
+            eprintln!("{}: heights are its greys, from 0 to {top}; --range gives them metres", self.target.display());
+        }
+        let target = Target::new(map);
+
+        let seconds = self.seconds.unwrap_or(if self.steps.is_some() { f64::INFINITY } else { DEFAULT_SECONDS });
+        let fitting = Fitting { rules: self.rules as usize, seed: self.seed, steps: self.steps.unwrap_or(u64::MAX) };
+        // A target that is slow to read still gets half the time.
+        let end = (seconds * (1.0 - RESERVE)).max(start.elapsed().as_secs_f64() + seconds / 2.0);
+        let stop = || interrupted.load(Ordering::Relaxed) || start.elapsed().as_secs_f64() >= end;
+        let progress = Progress::new();
+        let fitted = fit(&target, &fitting, &stop, |steps, error| {
+            let share = (start.elapsed().as_secs_f64() / end).max(steps as f64 / fitting.steps as f64);
+            progress.show(share, format!("step {steps}, error about {error:.4}"));
+        })?;
+        drop(progress);
+        if interrupted.load(Ordering::Relaxed) {
+            ensure!(fitted.steps > 0, "interrupted before anything was found, so nothing was written");
+            eprintln!("Interrupted: keeping the best so far.");
+        }
+        self.write(&target, &fitted)
+    }
+
+    /// Finds now what would otherwise waste the search.
+    fn check_names(&self) -> Result<()> {
+        let is_png = |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+        if let Some(picture) = &self.picture {
+            ensure!(is_png(picture), "{}: the picture is a PNG, so its name should end in .png", picture.display());
+            ensure!(*picture != self.output, "{}: the picture would replace the grammar", picture.display());
+        }
+        for path in [Some(&self.output), self.picture.as_ref()].into_iter().flatten() {
+            export::check_folder(path)?;
+            let is_target = path.canonicalize().is_ok_and(|path| self.target.canonicalize().is_ok_and(|t| t == path));
+            ensure!(!is_target, "{}: this is the target, which would be lost", path.display());
+        }
+        Ok(())
+    }
+
+    fn write(&self, target: &Target, Fitted { grammar, rules, steps, heights, error }: &Fitted) -> Result<()> {
+        files::write_atomically(&self.output, |out| Ok(out.write_all(grammar.as_bytes())?))?;
+        if let Some(path) = &self.picture {
+            let (width, pixels) = compare(target, heights);
+            files::write_atomically(path, |out| export::write_picture(width, &pixels, out))?;
+        }
+        let side = target.side();
+        let stretched = target
+            .stretched_from
+            .map(|[columns, rows]| format!(", stretched from {columns} x {rows} to {side} x {side}"));
+        println!("error {error:.4} with {rules} rules, after {steps} steps from seed {}", self.seed);
+        let (name, generation) = (self.output.display(), target.generation);
+        println!("`lindenworld grid {name} -n {generation}` reproduces the target{}", stretched.unwrap_or_default());
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! One generation of a flat terrain, cell by cell, as the paper prints it.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use super::csv::{quote, write_row};
 use crate::sphere::{TILE, TILE_GENERATION, TileId};
@@ -20,13 +20,37 @@ pub(crate) enum Field {
 pub(crate) fn write_grid(world: &World, generation: u8, field: Field, out: &mut dyn Write) -> Result<(), Error> {
     let terrain = Terrain::new(world.system(Shape::Flat)?, generation)?;
     let names: Vec<_> = terrain.system.grammar.symbols.iter().map(|name| quote(name)).collect();
+    for_each_row(world, &terrain, generation, |cells| match field {
+        Field::Height => write_row(cells.iter().map(|cell| cell.0), out),
+        Field::Symbol => write_row(cells.iter().map(|cell| &names[cell.1]), out),
+    })
+}
+
+/// The heights that [`write_grid`] prints.
+pub(crate) fn grid_heights(world: &World, generation: u8) -> Result<Vec<f32>, Error> {
+    let terrain = Terrain::new(world.system(Shape::Flat)?, generation)?;
+    let mut heights = Vec::with_capacity(1 << (2 * generation));
+    for_each_row(world, &terrain, generation, |cells| {
+        heights.extend(cells.iter().map(|cell| cell.0));
+        Ok(())
+    })?;
+    Ok(heights)
+}
+
+/// Hands over each row's heights and symbols, north first.
+fn for_each_row(
+    world: &World,
+    terrain: &Terrain,
+    generation: u8,
+    mut take: impl FnMut(&[(f32, usize)]) -> io::Result<()>,
+) -> Result<(), Error> {
     let level = generation.saturating_sub(TILE_GENERATION);
     let (side, tiles) = (TILE.min(1 << generation), 1 << level);
     let mut walker = Walker::new();
     let mut band = vec![vec![(0.0, 0); side * tiles]; side];
     for y in 0..tiles as i32 {
         for x in 0..tiles {
-            let tile = walker.tile(&terrain, TileId { level, face: 0, x: x as i32, y })?;
+            let tile = walker.tile(terrain, TileId { level, face: 0, x: x as i32, y })?;
             for (cells, row) in band.iter_mut().zip(0..) {
                 for (cell, column) in cells[x * side..][..side].iter_mut().zip(0..) {
                     let height = tile.heights().at(column, row) - world.sea_level_m as f32;
@@ -34,12 +58,7 @@ pub(crate) fn write_grid(world: &World, generation: u8, field: Field, out: &mut 
                 }
             }
         }
-        for cells in &band {
-            match field {
-                Field::Height => write_row(cells.iter().map(|cell| cell.0), out)?,
-                Field::Symbol => write_row(cells.iter().map(|cell| &names[cell.1]), out)?,
-            }
-        }
+        band.iter().try_for_each(|cells| take(cells))?;
     }
     Ok(())
 }
