@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+use crate::flora::{Limits, Recipe, Source};
 use crate::lod::{Lod, Mesher, Meshing, NoStore, Packed, Packer, Slot, Store};
 use crate::scene::{Flight, Options, Quality, Scene, Sun};
 use crate::sphere::{TILE, TileId};
@@ -153,4 +154,26 @@ pub fn paper_scene() -> Result<(usize, usize), Error> {
     let mut lod = Lod::new(planet, Options::new(Quality::High).settings(true))?;
     lod.hold(&tiles.into_iter().collect::<Vec<_>>(), &mut NoStore);
     Ok((lod.figures().heights(), lod.figures().cpu_bytes + lod.figures().gpu_bytes))
+}
+
+/// A string L-system, derived as `derive` does it.
+pub struct Strings(Recipe);
+
+impl Strings {
+    /// Reads a grammar.
+    pub fn new(text: &str) -> Result<Self, Error> {
+        Source::lsys(text).read().map(Self)
+    }
+
+    /// Makes a generation from the axiom, and counts its modules.
+    pub fn count(&self, generations: u32) -> Result<usize, Error> {
+        Ok(std::hint::black_box(self.0.derive(generations.into(), 0, &Limits::COMMAND)?).letters.len())
+    }
+
+    /// Makes a generation, and writes it out.
+    pub fn spell(&self, generations: u32) -> Result<String, Error> {
+        let mut text = Vec::new();
+        self.0.derive(generations.into(), 0, &Limits::COMMAND)?.write(self.0.alphabet(), &mut text)?;
+        Ok(String::from_utf8_lossy(&text).into())
+    }
 }

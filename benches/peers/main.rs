@@ -1,7 +1,9 @@
-//! Our generation against its peers: in turn, in one process, on one thread, on 64 x 64 tiles.
+//! Our generation against its peers: in turn, in one process, on one thread.
+//! The argument `terrain` or `strings` runs that half alone.
 
 mod noise;
 mod pointer_tree;
+mod strings;
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -59,7 +61,19 @@ fn race(mut contenders: Vec<Contender>) -> impl Fn(&str) -> f64 + use<> {
     move |wanted| results.iter().find(|(name, _)| name == wanted).map_or(f64::NAN, |result| result.1)
 }
 
-fn main() -> Result<(), Error> {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
+    if "strings".contains(&filter) {
+        strings::run()?;
+    }
+    if "terrain".contains(&filter) {
+        terrain()?;
+    }
+    Ok(())
+}
+
+/// On tiles of 64 x 64 heights.
+fn terrain() -> Result<(), Error> {
     let paper = World::preset("paper")?;
     let smooth = Descent::new(World::new(format!("inherit: smooth\nshuffle: true\n{}", paper.grammar)))?;
     let (literal, earthlike, points) = (Descent::new(paper)?, Descent::new(World::default())?, &noise::points());

@@ -53,6 +53,10 @@ impl Figure {
         self.lines.len() + self.corners.len()
     }
 
+    pub fn branches(&self) -> bool {
+        !self.polygons.is_empty() || self.lines.iter().any(|line| line.start == Start::Fork)
+    }
+
     /// The lines' ends and the polygons' corners, each with the radius of what is drawn there.
     pub fn points(&self) -> impl Iterator<Item = (DVec3, f64)> {
         let ends = self.lines.iter().flat_map(|line| [(line.from, line.widths[0]), (line.to, line.widths[1])]);

@@ -63,6 +63,11 @@ pub(crate) struct Knob {
 }
 
 impl Knob {
+    /// For a text that gives no depth, and is shown at this one.
+    pub fn generations(value: f64) -> Self {
+        Self { whole: true, ..Self::setting("generations", value, (0.0, 20.0), None) }
+    }
+
     fn setting(name: &str, value: f64, (low, high): (f64, f64), place: Option<Span>) -> Self {
         let range = (low.min(value), high.max(value));
         Self { name: name.into(), value, range, whole: false, constant: false, place }
@@ -152,6 +157,6 @@ fn before_ctrl_z(text: &str) -> &str {
 }
 
 /// How far the slider of generations goes for a grammar that is meant for `depth`.
-pub(crate) fn deepest(depth: f64) -> f64 {
+fn deepest(depth: f64) -> f64 {
     (depth * 1.25 + 3.0).ceil()
 }

@@ -26,13 +26,14 @@ impl Look {
         let centre = figure.points().map(|(point, _)| point).sum::<DVec3>() / count;
         let outer = |v: DVec3| DMat3::from_cols(v * v.x, v * v.y, v * v.z);
         let spread = figure.points().fold(DMat3::ZERO, |sum, (point, _)| sum + outer(point - centre));
+        // What stands on its root is seen from the side, however wide its crown.
+        let [low, high] = figure.bounds();
+        let stands = -low.y < 0.1 * high.y && high.y > 0.15 * (high - low).max_element();
         let shown = SIDES.map(|(heading, pitch, favour)| {
             let axes = Self { heading, pitch }.axes();
             let seen = axes * spread * axes.transpose();
             let area = (seen.x_axis.x * seen.y_axis.y - seen.x_axis.y * seen.y_axis.x).max(0.0).sqrt();
-            // What stands on its root is seen from the side, however wide its crown.
-            let stands = pitch < -45.0 && figure.lines.first().is_some_and(|line| line.to.with_y(0.0) == DVec3::ZERO);
-            (area * favour * if stands { 0.4 } else { 1.0 }, Self { heading, pitch })
+            (area * favour * if stands && pitch < -45.0 { 0.2 } else { 1.0 }, Self { heading, pitch })
         });
         shown.into_iter().rev().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(Self::default(), |best| best.1)
     }

@@ -9,7 +9,7 @@ use crate::flora::Plant;
 use crate::flora::figure::Colour;
 use crate::mesh::Mesh;
 
-const SUNLIGHT: Vec3 = Vec3::new(1.5, 1.42, 1.25);
+const SUNLIGHT: Vec3 = Vec3::new(1.35, 1.28, 1.12);
 const SKYLIGHT: Vec3 = Vec3::new(0.62, 0.68, 0.76);
 /// The share of the sun that shines through a leaf.
 const TRANSLUCENCY: f32 = 0.45;

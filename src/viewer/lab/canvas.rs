@@ -1,0 +1,117 @@
+//! The picture: orbiting it, and playing its growth.
+
+use egui::{Align2, Color32, FontId, PointerButton, Rect, Sense, Ui, pos2, vec2};
+
+use super::Lab;
+use super::easel::{Grown, Subject};
+use crate::flora::Notation;
+use crate::flora::picture::{Model, PAPER};
+
+const HELP: &str = "Drag to orbit · right-drag to move · scroll to zoom · double-click to fit";
+const DEGREES_PER_POINT: f64 = 0.4;
+const ZOOM: (f64, f64) = (0.1, 200.0);
+/// The longest side that is painted. A larger canvas stretches it.
+const MAX_SIDE: f32 = 2000.0;
+/// A growth takes about this long, in at most so many pictures, none of which stays longer than that.
+const GROWTH_SECONDS: f64 = 6.0;
+const GROWTH_PICTURES: f64 = 150.0;
+const LONGEST_PAUSE: f64 = 0.7;
+
+pub(super) struct Playing {
+    generation: f64,
+    last: f64,
+    stride: f64,
+    /// When this generation was asked for.
+    since: f64,
+}
+
+impl Lab {
+    pub(super) fn play(&mut self, now: f64) {
+        let Some(grown) = self.easel.grown.clone() else { return };
+        let (last, fractional) = (grown.generations, self.sheet().source.notation == Notation::Lparser);
+        let stride = if fractional { (last / GROWTH_PICTURES).max(0.25) } else { (last / GROWTH_PICTURES).ceil() };
+        // A plant grows up into its final frame. A curve gains detail, so each generation fills the picture.
+        let grows_in_place = grown.branches || last > 20.0;
+        self.view.stage = grows_in_place.then_some(grown.stage);
+        self.view.look = self.view.look.or(Some(grown.look));
+        self.playing = Some(Playing { generation: 0.0, last, stride, since: now });
+    }
+
+    /// No generation is skipped, however long it takes to paint.
+    fn advance(&mut self, now: f64) {
+        let Some(playing) = &mut self.playing else { return };
+        let shown = self.easel.grown.as_ref().is_some_and(|grown| grown.generations == playing.generation);
+        let pause = (GROWTH_SECONDS * playing.stride / playing.last).min(LONGEST_PAUSE);
+        if (shown || self.easel.failure.is_some()) && now - playing.since >= pause {
+            (playing.generation, playing.since) = (playing.generation + playing.stride, now);
+        }
+        self.playing.take_if(|playing| playing.generation >= playing.last);
+    }
+
+    pub(super) fn canvas(&mut self, ui: &mut Ui) {
+        let area = ui.max_rect();
+        let response = ui.allocate_rect(area, Sense::CLICK | Sense::DRAG);
+        self.steer(ui, &response);
+        self.advance(ui.input(|input| input.time));
+
+        let pixels = area.size().max(vec2(1.0, 1.0)) * ui.pixels_per_point();
+        let most = MAX_SIDE.min(ui.input(|input| input.max_texture_side) as f32);
+        let pixels = pixels * (most / pixels.max_elem()).min(1.0);
+        self.view.size = [pixels.x, pixels.y].map(|side| (side.round() as u32).max(1));
+        self.view.draft = ui.ctx().dragged_id().is_some() || self.playing.is_some();
+        let generations = self.playing.as_ref().map(|playing| playing.generation).or(self.sheet().depth);
+        let subject = Subject { source: self.sheet().source.clone(), generations, seed: self.seed };
+        self.easel.wish(subject, self.view);
+
+        let painter = ui.painter_at(area);
+        painter.rect_filled(area, 0.0, Color32::from_rgb(PAPER[0], PAPER[1], PAPER[2]));
+        if let Some((texture, aspect)) = self.easel.texture(ui.ctx()) {
+            let place = Rect::from_center_size(area.center(), vec2(area.height() * aspect, area.height()));
+            painter.image(texture, place, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+        }
+        let caption = |rise: f32, text: &str| {
+            let place = area.left_bottom() + vec2(10.0, -rise);
+            painter.text(place, Align2::LEFT_BOTTOM, text, FontId::proportional(12.0), Color32::from_gray(90));
+        };
+        caption(6.0, HELP);
+        if let Some(grown) = &self.easel.grown {
+            caption(22.0, &figures(grown));
+        }
+    }
+
+    fn steer(&mut self, ui: &Ui, response: &egui::Response) {
+        let (view, height) = (&mut self.view, f64::from(response.rect.height().max(1.0)));
+        let drag = [response.drag_delta().x, response.drag_delta().y].map(f64::from);
+        if response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift) {
+            let mut look = view.look.or(self.easel.grown.as_ref().map(|grown| grown.look)).unwrap_or_default();
+            look.heading = (look.heading + drag[0] * DEGREES_PER_POINT) % 360.0;
+            look.pitch = (look.pitch - drag[1] * DEGREES_PER_POINT).clamp(-90.0, 90.0);
+            view.look = Some(look);
+        } else {
+            view.shift = [0, 1].map(|axis| view.shift[axis] + drag[axis] / height / view.zoom);
+        }
+        if let Some(pointer) = response.hover_pos() {
+            let factor = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 300.0).exp());
+            let (zoom, offset) =
+                ((view.zoom * f64::from(factor)).clamp(ZOOM.0, ZOOM.1), pointer - response.rect.center());
+            // What is under the pointer stays there.
+            let slip = (1.0 / zoom - 1.0 / view.zoom) / height;
+            (view.shift, view.zoom) = ([0, 1].map(|axis| view.shift[axis] + f64::from(offset[axis]) * slip), zoom);
+        }
+        if response.double_clicked() {
+            *view = Default::default();
+        }
+    }
+}
+
+fn figures(grown: &Grown) -> String {
+    let Grown { generations, lines, polygons, size, .. } = grown;
+    let triangles = match &grown.model {
+        Model::Solid(plant) => format!(" · {} triangles", plant.mesh.triangles.len()),
+        Model::Flat(_) => String::new(),
+    };
+    let (high, wide) = (size.y, size.x.max(size.z));
+    format!(
+        "Generation {generations} · {lines} lines · {polygons} polygons{triangles} · {high:.1} high, {wide:.1} wide"
+    )
+}
