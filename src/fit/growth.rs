@@ -1,12 +1,13 @@
 //! Grows tables of rules into heights, and carries the error back to their numbers.
 
-use super::rules::{Derivation, PLAIN_FACTOR, Rules};
+use super::rules::{Derivation, Rules, exposure, factor_slope};
 use super::subdivide::{SHARP, SOFT, Subdivider, dot};
 
-/// The price of large deltas, which keeps one generation from undoing another's excess.
-const RIDGE: f32 = 1e-4;
-/// The price of factors that stray, for all slots together.
-const TETHER: f32 = 1e-4;
+/// The price of lifts, and of factors that stray from the plain one: in any generation, and for each unit of its
+/// exposure. Without them one generation undoes another's excess, which works only on the very square that was
+/// fitted, and throws up spikes where faces meet.
+const RIDGE: [f32; 2] = [1e-4, 0.02];
+const TETHER: [f32; 2] = [1e-4, 0.02];
 /// About how much of a factor's effect survives the blending of decays.
 const BLENDED: f32 = 0.5;
 /// The share of the error that is added to the factors' curvature.
@@ -31,6 +32,10 @@ pub(super) struct Growth<'a> {
     pub subdivider: Subdivider,
 }
 
+fn ridge(level: usize) -> f32 {
+    RIDGE[0] + RIDGE[1] * exposure(level)
+}
+
 impl<'a> Growth<'a> {
     pub fn new(target: &'a [f32], rules: &Rules) -> Self {
         let depth = target.len().ilog2() as usize / 2;
@@ -42,12 +47,17 @@ impl<'a> Growth<'a> {
         Self { target, derivation, levels, excess: target.to_vec(), subdivider: Subdivider::default() }
     }
 
+    fn tethers(&self) -> impl Iterator<Item = f32> {
+        let each = TETHER[0] / self.derivation.exposed.len() as f32;
+        self.derivation.exposed.iter().map(move |exposed| each + TETHER[1] * exposed)
+    }
+
     /// The mean squared error, with the prices of the numbers. The derivation must be that of `rules`.
     pub fn loss(&mut self, rules: &Rules) -> f32 {
         let (deltas, factors, depth) = (rules.deltas(), rules.factors(), self.derivation.depth());
         (self.levels[0].heights[0], self.levels[0].decays[0]) = (rules.height(), 1.0);
-        let strays = factors.iter().map(|factor| (factor - PLAIN_FACTOR) * (factor - PLAIN_FACTOR));
-        let mut loss = TETHER * strays.sum::<f32>() / factors.len() as f32;
+        let strays = rules.strays().iter().zip(self.tethers());
+        let mut loss = strays.map(|(stray, tether)| tether * stray * stray).sum::<f32>();
         for number in 1..=depth {
             let (above, below) = self.levels.split_at_mut(number);
             let (parents, level, slots) = (&above[number - 1], &mut below[0], &self.derivation.slots[number]);
@@ -60,10 +70,10 @@ impl<'a> Growth<'a> {
             };
             scale(&mut level.lifts, deltas);
             if number < depth {
-                scale(&mut level.decays, factors);
+                scale(&mut level.decays, &factors);
             }
             level.heights.iter_mut().zip(&level.lifts).for_each(|(height, lift)| *height += lift);
-            loss += RIDGE * dot(&level.lifts, &level.lifts) / slots.len() as f32;
+            loss += ridge(number) * dot(&level.lifts, &level.lifts) / slots.len() as f32;
         }
         for ((excess, height), wanted) in self.excess.iter_mut().zip(&self.levels[depth].heights).zip(self.target) {
             *excess = height - wanted;
@@ -80,14 +90,13 @@ impl<'a> Growth<'a> {
     pub fn gradient(&mut self, rules: &Rules) -> Vec<f32> {
         let (deltas, factors, depth) = (rules.deltas(), rules.factors(), self.derivation.depth());
         let mut by_delta = vec![0.0; deltas.len()];
-        let tether = TETHER / factors.len() as f32;
-        let mut by_factor: Vec<_> = factors.iter().map(|factor| (factor - PLAIN_FACTOR) * tether).collect();
+        let mut by_factor = vec![0.0; deltas.len()];
         let share = 1.0 / self.excess.len() as f32;
         self.levels[depth].heights.iter_mut().zip(&self.excess).for_each(|(pull, excess)| *pull = excess * share);
         for number in (1..=depth).rev() {
             let (above, below) = self.levels.split_at_mut(number);
             let (parents, level, slots) = (&mut above[number - 1], &mut below[0], &self.derivation.slots[number]);
-            let ridge = RIDGE / slots.len() as f32;
+            let ridge = ridge(number) / slots.len() as f32;
             let cells = level.decays.iter_mut().zip(&level.heights).zip(&level.lifts).zip(&level.inherited).zip(slots);
             for ((((on_decay, on_height), lift), inherited), &slot) in cells {
                 let (slot, on_lift) = (usize::from(slot), on_height + ridge * lift);
@@ -102,13 +111,16 @@ impl<'a> Growth<'a> {
             self.subdivider.gather(SHARP, &level.heights, &mut parents.heights);
             self.subdivider.gather(SOFT, &level.decays, &mut parents.decays);
         }
+        for ((pull, &stray), tether) in by_factor.iter_mut().zip(rules.strays()).zip(self.tethers()) {
+            *pull = *pull * factor_slope(stray) + tether * stray;
+        }
         [&by_delta[..], &by_factor, &self.levels[0].heights].concat()
     }
 
     /// Roughly half the loss's second derivative for each number, as if no two cells overlapped.
     pub fn curvature(&self, rules: &Rules) -> Vec<f32> {
         let (deltas, factors) = (rules.deltas(), rules.factors());
-        let (mut by_delta, mut by_factor) = (vec![0.0; deltas.len()], vec![0.0; deltas.len()]);
+        let (mut by_delta, mut by_factor) = (vec![0.0; deltas.len()], self.tethers().collect::<Vec<_>>());
         // For each rule, the mean square of all that it adds below a cell whose decay is 1.
         let mut energy = vec![0.0; rules.count()];
         for (level, slots) in self.levels.iter().zip(&self.derivation.slots).skip(1).rev() {
@@ -124,7 +136,7 @@ impl<'a> Growth<'a> {
             energy = above;
         }
         // A factor with nothing below it would otherwise take any step.
-        let floor = (TETHER + self.error() * DAMPING) / deltas.len() as f32;
+        let floor = self.error() * DAMPING / deltas.len() as f32;
         let least = 1e-3 / self.excess.len() as f32;
         by_delta.iter().map(|sum| sum + least).chain(by_factor.iter().map(|sum| sum + floor)).chain([1.0]).collect()
     }

@@ -1,7 +1,15 @@
 //! A grammar in the paper's form, as tables.
 
 /// The share of its decay that a child keeps, until the search finds a better one.
-pub(super) const PLAIN_FACTOR: f32 = 0.6;
+const PLAIN_FACTOR: f32 = 0.6;
+/// How far a factor may stray from that. Near zero or below it, decays cancel and the land becomes brittle.
+const LEEWAY: f32 = 0.4;
+
+/// How fast a factor grows with its stray.
+pub(super) fn factor_slope(stray: f32) -> f32 {
+    let stretch = 1.0 + (stray / LEEWAY) * (stray / LEEWAY);
+    1.0 / (stretch * stretch.sqrt())
+}
 
 /// Each rule has its own symbol, and rule 0's is the axiom's. A *slot* is one of the modules in the successors:
 /// four times its rule, plus its quadrant.
@@ -9,15 +17,14 @@ pub(super) const PLAIN_FACTOR: f32 = 0.6;
 pub(super) struct Rules {
     /// Each slot's symbol.
     pub next: Vec<u16>,
-    /// Each slot's delta, then each slot's factor, and last the axiom's height. The axiom's decay is 1.
+    /// Each slot's delta, then each slot's stray, and last the axiom's height. The axiom's decay is 1.
     pub numbers: Vec<f32>,
 }
 
 impl Rules {
     /// Level ground, which uses only the first of its rules.
     pub fn flat(count: usize) -> Self {
-        let numbers = [vec![0.0; 4 * count], vec![PLAIN_FACTOR; 4 * count], vec![0.0]].concat();
-        Self { next: vec![0; 4 * count], numbers }
+        Self { next: vec![0; 4 * count], numbers: vec![0.0; 8 * count + 1] }
     }
 
     pub fn count(&self) -> usize {
@@ -28,8 +35,14 @@ impl Rules {
         &self.numbers[..self.next.len()]
     }
 
-    pub fn factors(&self) -> &[f32] {
+    /// Any numbers, which [`Self::factors`] squeezes into the leeway.
+    pub fn strays(&self) -> &[f32] {
         &self.numbers[self.next.len()..][..self.next.len()]
+    }
+
+    pub fn factors(&self) -> Vec<f32> {
+        let factor = |stray: &f32| PLAIN_FACTOR + stray / (1.0 + (stray / LEEWAY) * (stray / LEEWAY)).sqrt();
+        self.strays().iter().map(factor).collect()
     }
 
     pub fn height(&self) -> f32 {
@@ -59,6 +72,11 @@ impl Node {
     }
 }
 
+/// How much a generation matters at the square's sides, where a planet has other faces and `grid` has none.
+pub(super) fn exposure(level: usize) -> f32 {
+    4.0 / (1 << (2 * level)) as f32
+}
+
 /// Which slot makes each cell.
 pub(super) struct Derivation {
     /// By generation. The axiom has none.
@@ -67,12 +85,15 @@ pub(super) struct Derivation {
     pub made: Vec<Vec<Node>>,
     /// How many cells each rule rewrites.
     pub uses: Vec<usize>,
+    /// For each slot, the share of the square that its cells cover, times their [`exposure`].
+    pub exposed: Vec<f32>,
 }
 
 impl Derivation {
     pub fn new(rules: &Rules, depth: usize) -> Self {
         let slots = (0..=depth).map(|level| vec![0; 1 << (2 * level)]).collect();
-        let mut derivation = Self { slots, made: vec![Vec::new(); rules.next.len()], uses: vec![0; rules.count()] };
+        let (made, exposed) = (vec![Vec::new(); rules.next.len()], vec![0.0; rules.next.len()]);
+        let mut derivation = Self { slots, made, uses: vec![0; rules.count()], exposed };
         derivation.update(rules);
         derivation
     }
@@ -84,12 +105,15 @@ impl Derivation {
     pub fn update(&mut self, rules: &Rules) {
         self.made.iter_mut().for_each(Vec::clear);
         self.uses.fill(0);
+        self.exposed.fill(0.0);
         for level in 0..self.depth() {
             let (above, below) = self.slots.split_at_mut(level + 1);
+            let exposed = exposure(level) / above[level].len() as f32;
             for (at, &slot) in above[level].iter().enumerate() {
                 let (node, rule) = (Node { level, at }, if level == 0 { 0 } else { rules.next[usize::from(slot)] });
                 if level > 0 {
                     self.made[usize::from(slot)].push(node);
+                    self.exposed[usize::from(slot)] += exposed;
                 }
                 self.uses[usize::from(rule)] += 1;
                 for (child, quadrant) in node.children().into_iter().zip(0..) {

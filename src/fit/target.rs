@@ -9,9 +9,9 @@ use crate::import::Heights;
 use crate::sphere::EARTH_RADIUS_M;
 
 /// The rise over run of hilly land, which sets the width of a map that does not give its own.
-const NATURAL_SLOPE: f64 = 0.12;
+const NATURAL_SLOPE: f64 = 0.25;
 /// A planet's radius is at least so many times its highest point.
-const RADIUS_PER_HEIGHT: f64 = 50.0;
+pub(super) const RADIUS_PER_HEIGHT: f64 = 20.0;
 /// Larger squares lose little by a rougher split, and much time by a finer one.
 const CAREFUL_CELLS: usize = 512 * 512;
 

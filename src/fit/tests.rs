@@ -124,3 +124,13 @@ fn the_largest_grammar_can_be_flown() {
     assert_eq!(count, MAX_RULES);
     Planet::new(World::new(text)).unwrap().probe().unwrap();
 }
+
+#[test]
+fn a_planet_has_no_spikes_where_its_faces_meet() {
+    let target = target(32, 32, |x, y| waves(x, y) + 0.3 * waves(5.0 * y, 4.0 * x));
+    let span = target.extremes[1] - target.extremes[0];
+    for rules in [6, 20, 100] {
+        let (low, high) = Planet::new(World::new(search(&target, rules, 0, 12).grammar)).unwrap().coarse_range_m;
+        assert!(high - low < 1.4 * span, "{rules} rules: {low} to {high}");
+    }
+}

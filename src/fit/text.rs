@@ -1,7 +1,7 @@
 //! Writes tables of rules as a grammar that goes on below its target.
 
 use super::rules::{Derivation, Rules};
-use super::target::Target;
+use super::target::{RADIUS_PER_HEIGHT, Target};
 
 /// The share of its amplitude that invented detail keeps from one generation to the next.
 const FALL: f64 = 0.5;
@@ -47,9 +47,10 @@ pub(super) fn grammar(rules: &Rules, depth: u8, target: &Target, finest: f32) ->
     lines.push(preamble(depth, target, finest));
     let height = (target.mean + target.deviation * f64::from(rules.height())) as f32;
     lines.push(format!("axiom: {}(relief * {height}, relief * {})\n", name(0), target.deviation as f32));
+    let factors = rules.factors();
     for &rule in &order {
         let module = |slot: usize| {
-            let [delta, factor] = [rules.deltas(), rules.factors()].map(|numbers| short(numbers[slot].into(), 5));
+            let [delta, factor] = [rules.deltas(), &factors].map(|numbers| short(numbers[slot].into(), 5));
             format!("{}(h + lift(d, {delta}), keep(d, {factor}))", name(rules.next[slot].into()))
         };
         lines.push(format!("{}(h, d) -> {}", name(rule), [0, 1, 2, 3].map(|nth| module(4 * rule + nth)).join(" ")));
@@ -64,9 +65,9 @@ fn preamble(depth: u8, target: &Target, finest: f32) -> String {
     let rough = f64::from(finest) * target.deviation / 0.58 / rise.max(f64::MIN_POSITIVE) * 2.0;
     let rough = short(rough.clamp(ROUGHNESS.0, ROUGHNESS.1), 2);
     let grain = short(rise / FALL.powi((last - depth).into()), 3);
-    let tallest = radius_m / 50.0 / f64::from(target.extremes[1] - target.extremes[0]).max(1e-3);
+    let tallest = radius_m / RADIUS_PER_HEIGHT / f64::from(target.extremes[1] - target.extremes[0]).max(1e-3);
     let most_relief = short(tallest.max(3.0), 1);
-    let sea = if target.extremes[0] < 0.0 { "" } else { "sea: false\n" };
+    let sea = if target.extremes[0] < 0.0 { "" } else { "sea: false\nrain: 2\n" };
     format!(
         "inherit: smooth
 radius: {radius}

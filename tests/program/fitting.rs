@@ -38,7 +38,7 @@ fn fit(target: &[Vec<f64>], rules: usize, steps: u32) -> f64 {
 
 #[test]
 fn six_rules_make_a_hill() {
-    assert!(fit(&hill(), 6, 20) < 0.1);
+    assert!(fit(&hill(), 6, 20) < 0.2);
 }
 
 #[test]
