@@ -1,24 +1,26 @@
 //! `lindenworld export`
 
 use std::path::PathBuf;
+use std::sync::atomic::Ordering;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 
 use super::args::WorldArgs;
+use super::heights;
+use super::progress::{Progress, catch_interrupt};
 use super::values::{self, Target};
-use crate::export::write_csv;
-use crate::files;
-use crate::world::{Area, Heightmap};
+use crate::export::{Engine, Map, Plan, Request, Shard};
+use crate::world::Area;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub(super) struct Export {
-    /// The file to write: metres above the sea, north first, with no header
-    #[arg(short, long, value_name = "F.csv")]
+    /// The file to write: .png, .r16 or .raw in 16 bits; .tif, .exr or .csv in metres; or a .glb mesh
+    #[arg(short, long, value_name = "F")]
     output: PathBuf,
-    /// Samples along the square's side, or from pole to pole
-    #[arg(long, value_name = "N")]
-    size: usize,
+    /// Samples along the side of the square or of each tile, or from pole to pole
+    #[arg(long, value_name = "N", required_unless_present = "engine")]
+    size: Option<usize>,
     /// The square's centre: degrees north and east, or a place's name
     #[arg(
         long,
@@ -34,20 +36,57 @@ pub(super) struct Export {
     /// The whole planet, 2N x N, equirectangular from 180° W
     #[arg(long, conflicts_with_all = ["at", "span"])]
     global: bool,
+    /// Picks a format and a size that the engine imports
+    #[arg(long = "for", value_enum, ignore_case = true)]
+    engine: Option<Engine>,
+    /// Also writes these pictures, such as colour,normal,material
+    #[arg(long, value_enum, value_delimiter = ',', ignore_case = true)]
+    maps: Vec<Map>,
+    /// The metres of levels 0 and 65535 in a 16-bit file [default: those of the land]
+    #[arg(long, value_name = "LOW,HIGH", value_parser = heights::range, allow_hyphen_values = true)]
+    range: Option<[f64; 2]>,
+    /// How far a mesh may lie from any sample [default: a tenth of the spacing, or a hundredth on a globe]
+    #[arg(long, value_name = "METRES", value_parser = values::number)]
+    max_error: Option<f64>,
+    /// Cuts the square into K x K files that share their edges, or the planet into 2K x K
+    #[arg(long, value_name = "K")]
+    tiles: Option<usize>,
+    /// Keeps the tiles that the same command has finished
+    #[arg(long)]
+    resume: bool,
+    /// Writes only this share of the tiles; I may count from 0 or from 1
+    #[arg(long, value_name = "I/N", requires = "tiles")]
+    shard: Option<Shard>,
     #[command(flatten)]
     world: WorldArgs,
 }
 
 impl Export {
     pub fn run(&self) -> Result<()> {
-        let is_csv = self.output.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("csv"));
-        ensure!(is_csv, "{}: `export` writes CSV, so the name should end in .csv", self.output.display());
         let planet = self.world.planet()?;
         let area = match self.at.zip(self.span) {
             Some((target, span_m)) => Area::Square { centre: target.place(&planet)?, span_m },
             None => Area::Globe,
         };
-        let map = Heightmap::new(&planet, area, self.size)?;
-        Ok(files::write_atomically(&self.output, |out| write_csv(&map, out))?)
+        let Self { size, engine, tiles, shard, resume, range: range_m, max_error: max_error_m, .. } = *self;
+        let (output, maps) = (self.output.clone(), self.maps.clone());
+        let request = Request { output, area, size, engine, tiles, maps, range_m, max_error_m, shard, resume };
+        let plan = Plan::new(&planet, request)?;
+        plan.notes.iter().for_each(|note| eprintln!("{note}"));
+
+        let (interrupted, progress) = (catch_interrupt(), Progress::new());
+        let result = plan.run(&|share| {
+            progress.show(share, self.output.display().to_string());
+            !interrupted.load(Ordering::Relaxed)
+        });
+        drop(progress);
+        if result.is_err() && interrupted.load(Ordering::Relaxed) {
+            bail!(
+                "interrupted{}",
+                if tiles.is_some() { ": add --resume to go on from the finished tiles" } else { "" }
+            );
+        }
+        eprintln!("{}", result?);
+        Ok(())
     }
 }

@@ -3,12 +3,24 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use rayon::prelude::*;
+
+use super::source::Source;
 use crate::Error;
-use crate::world::Heightmap;
 
 /// Writes heights in metres, north first. An f32 prints with as many digits as it takes to read back the same.
-pub(crate) fn write_csv(map: &Heightmap, out: &mut dyn Write) -> Result<(), Error> {
-    map.for_each_row(|row| Ok(write_row(row, out)?))
+pub(super) fn write_csv(source: &Source, out: &mut dyn Write) -> Result<(), Error> {
+    let line = |row: &[f32]| {
+        let mut line = Vec::new();
+        write_row(row, &mut line).map(|()| line)
+    };
+    let columns = source.map.columns;
+    for band in source.heights() {
+        for line in band?.par_chunks(columns).map(line).collect::<Vec<_>>() {
+            out.write_all(&line?)?;
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn write_row(values: impl IntoIterator<Item = impl Display>, out: &mut dyn Write) -> io::Result<()> {

@@ -7,6 +7,7 @@ use serde_json::json;
 
 use crate::Error;
 use crate::mesh::Mesh;
+use crate::world::linear;
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_SHORT: u32 = 5123;
@@ -16,23 +17,12 @@ const ELEMENT_ARRAY_BUFFER: u32 = 34963;
 
 /// Writes the mesh with a matt material. It may lack normals or colours.
 pub(crate) fn write_glb(mesh: &Mesh, name: &str, double_sided: bool, out: &mut dyn Write) -> Result<(), Error> {
-    write_placed_glb(mesh, name, double_sided, Vec3::ZERO, out)
-}
-
-/// The same, with the mesh's origin at a place in the scene.
-pub(super) fn write_placed_glb(
-    mesh: &Mesh,
-    name: &str,
-    double_sided: bool,
-    origin: Vec3,
-    out: &mut dyn Write,
-) -> Result<(), Error> {
     check(mesh)?;
     let (low, high) = mesh.positions.iter().fold((Vec3::MAX, Vec3::MIN), |(low, high), &p| (low.min(p), high.max(p)));
     let normals: Vec<_> = mesh.normals.iter().map(|normal| normal.normalize_or(Vec3::Y)).collect();
     // glTF's vertex colours are linear, which takes more than 8 bits in the darks.
-    let linear: [u16; 256] = std::array::from_fn(|level| (to_linear(level as f32 / 255.0) * 65_535.0).round() as u16);
-    let colour = |rgb: &[u8; 3]| [rgb[0], rgb[1], rgb[2], u8::MAX].map(|level| linear[usize::from(level)].to_le());
+    let levels: [u16; 256] = std::array::from_fn(|level| (linear(level as u8) * 65_535.0).round() as u16);
+    let colour = |rgb: &[u8; 3]| [rgb[0], rgb[1], rgb[2], u8::MAX].map(|level| levels[usize::from(level)].to_le());
     let colours: Vec<_> = mesh.colours.iter().map(colour).collect();
 
     let (mut views, mut accessors, mut data) = (Vec::new(), Vec::new(), Vec::new());
@@ -61,15 +51,11 @@ pub(super) fn write_placed_glb(
     let accessor = json!({ "componentType": UNSIGNED_INT, "type": "SCALAR", "count": 3 * mesh.triangles.len() });
     let indices = add(&corners, ELEMENT_ARRAY_BUFFER, accessor);
 
-    let mut node = json!({ "name": name, "mesh": 0 });
-    if origin != Vec3::ZERO {
-        node["translation"] = json!(origin.to_array());
-    }
     let document = json!({
         "asset": { "version": "2.0", "generator": super::GENERATOR },
         "scene": 0,
         "scenes": [{ "nodes": [0] }],
-        "nodes": [node],
+        "nodes": [{ "name": name, "mesh": 0 }],
         "meshes": [{ "name": name, "primitives": [{ "attributes": attributes, "indices": indices, "material": 0 }] }],
         "materials": [{
             "name": name,
@@ -97,10 +83,6 @@ fn check(mesh: &Mesh) -> Result<(), Error> {
         return Ok(());
     };
     Err(Error::Invalid(format!("the mesh {fault}, so it cannot be written as glTF")))
-}
-
-fn to_linear(srgb: f32) -> f32 {
-    if srgb <= 0.04045 { srgb / 12.92 } else { libm::powf((srgb + 0.055) / 1.055, 2.4) }
 }
 
 /// Every array in `data` is a multiple of four bytes long, so only the text needs padding.

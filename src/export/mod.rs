@@ -1,15 +1,30 @@
 //! Land as files for other programs.
+//!
+//! A [`Request`] is checked into a [`Plan`], which `run` carries out tile by tile. Each format's writer takes bands
+//! of rows from a `Source`, so that no map but a mesh's is ever whole in memory.
 
+mod bintree;
 mod csv;
+mod engine;
+mod floats;
 mod glb;
 mod grid;
+mod levels;
+mod maps;
 mod names;
 mod picture;
+mod plan;
+mod relief;
+mod run;
+mod sidecar;
+mod source;
 
-pub(crate) use csv::write_csv;
+pub(crate) use engine::Engine;
 pub(crate) use glb::write_glb;
 pub(crate) use grid::{Field, MAX_GRID_GENERATION, grid_heights, write_grid};
-pub(crate) use names::{check_folder, set_of_tile, sidecar_path};
+pub(crate) use maps::Map;
+pub(crate) use names::{Format, check_folder, sidecar_path};
 pub(crate) use picture::write_picture;
+pub(crate) use plan::{MAX_TILES, Plan, Request, Shard};
 
 const GENERATOR: &str = concat!("lindenworld ", env!("CARGO_PKG_VERSION"));

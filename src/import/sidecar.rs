@@ -20,12 +20,10 @@ pub(super) struct Sidecar {
 }
 
 impl Sidecar {
-    /// A tile has the sidecar of its set. Another program's JSON is none of our business.
+    /// Another program's JSON is none of our business.
     pub fn beside(path: &Path) -> Option<Self> {
-        [Some(path.to_owned()), export::set_of_tile(path)].into_iter().flatten().find_map(|path| {
-            let text = files::read_text(&export::sidecar_path(&path), MAX_BYTES).ok()?;
-            serde_json::from_str(&text).ok().filter(|sidecar: &Self| sidecar.generator.starts_with("lindenworld"))
-        })
+        let text = files::read_text(&export::sidecar_path(path), MAX_BYTES).ok()?;
+        serde_json::from_str(&text).ok().filter(|sidecar: &Self| sidecar.generator.starts_with("lindenworld"))
     }
 
     pub fn size(&self) -> [usize; 2] {

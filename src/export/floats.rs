@@ -1,0 +1,106 @@
+//! Heights in metres as 32-bit floats: TIFF and OpenEXR.
+
+use std::io::{self, BufWriter, Seek, Write};
+use std::path::Path;
+
+use exr::block::UncompressedBlock;
+use exr::block::writer::ChunksWriter;
+use exr::meta::BlockDescription;
+use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
+use exr::meta::header::Header;
+use exr::prelude::Compression;
+use rayon::prelude::*;
+use tempfile::SpooledTempFile;
+use tiff::encoder::colortype::Gray32Float;
+use tiff::encoder::{TiffEncoder, TiffKind};
+use tiff::tags::Tag;
+
+use super::source::Source;
+use crate::Error;
+
+/// Both encoders go back to fill in offsets. A draft of more bytes than this waits on the disk.
+const IN_MEMORY: usize = 32 << 20;
+/// More samples than this need BigTIFF.
+const MOST_IN_TIFF: usize = 1_000_000_000;
+/// A TIFF's strip and a block of EXR's ZIP compression. A band is a whole number of them.
+const BLOCK_ROWS: usize = 16;
+
+type Draft<'a> = BufWriter<&'a mut SpooledTempFile>;
+
+fn failure(cause: impl std::error::Error + Send + Sync + 'static) -> Error {
+    io::Error::other(cause).into()
+}
+
+fn by_way_of_draft(
+    folder: &Path,
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut Draft) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let mut file = tempfile::spooled_tempfile_in(IN_MEMORY, folder);
+    let mut draft = BufWriter::new(&mut file);
+    write(&mut draft)?;
+    draft.flush()?;
+    drop(draft);
+    file.rewind()?;
+    Ok(io::copy(&mut file, out).map(drop)?)
+}
+
+/// Uncompressed, with GeoTIFF's tags for the spacing and for the place on the map, in metres from its centre.
+pub(super) fn write_tiff(source: &Source, folder: &Path, out: &mut dyn Write) -> Result<(), Error> {
+    by_way_of_draft(folder, out, |draft| {
+        if source.map.columns * source.map.rows > MOST_IN_TIFF {
+            encode_tiff(source, TiffEncoder::new_big(draft).map_err(failure)?)
+        } else {
+            encode_tiff(source, TiffEncoder::new(draft).map_err(failure)?)
+        }
+    })
+}
+
+fn encode_tiff(source: &Source, mut encoder: TiffEncoder<impl Write + Seek, impl TiffKind>) -> Result<(), Error> {
+    let ([columns, rows], spacing_m) = (source.size(), source.map.spacing_m);
+    let corner = source.map.offset_m(0, 0) - spacing_m / 2.0;
+    let mut image = encoder.new_image::<Gray32Float>(columns as u32, rows as u32).map_err(failure)?;
+    image.rows_per_strip(BLOCK_ROWS as u32).map_err(failure)?;
+    let tags = image.encoder();
+    tags.write_tag(Tag::ModelPixelScaleTag, &[spacing_m, spacing_m, 0.0][..]).map_err(failure)?;
+    tags.write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, corner.x, -corner.y, 0.0][..]).map_err(failure)?;
+    for band in source.heights() {
+        band?.chunks(BLOCK_ROWS * columns).try_for_each(|strip| image.write_strip(strip)).map_err(failure)?;
+    }
+    image.finish().map_err(failure)
+}
+
+/// The same height in R, G and B, with no alpha, as Godot wants it.
+pub(super) fn write_exr(source: &Source, folder: &Path, out: &mut dyn Write) -> Result<(), Error> {
+    let [columns, rows] = source.size();
+    let channels = ["B", "G", "R"].map(|name| ChannelDescription::new(name, SampleType::F32, true));
+    let mut header = Header::new("height".into(), (columns, rows), channels.into_iter().collect()).with_encoding(
+        Compression::ZIP16,
+        BlockDescription::ScanLines,
+        LineOrder::Increasing,
+    );
+    // Some readers put a layer's name before those of its channels.
+    header.own_attributes.layer_name = None;
+    by_way_of_draft(folder, out, |draft| {
+        let mut sampled = Ok(());
+        let encoded = exr::block::write(draft, [header].into_iter().collect(), true, |meta, writer| {
+            let mut places = meta.enumerate_ordered_header_block_indices();
+            for band in source.heights() {
+                let Ok(band) = band.map_err(|error| sampled = Err(error)) else {
+                    return Err(exr::error::Error::Aborted);
+                };
+                let blocks: Vec<_> = band.chunks(BLOCK_ROWS * columns).zip(&mut places).collect();
+                let compressed = blocks.into_par_iter().map(|(heights, (nth, index))| {
+                    let thrice = heights.chunks(columns).flat_map(|row| [row; 3]);
+                    let data = thrice.map(bytemuck::cast_slice).collect::<Vec<&[u8]>>().concat();
+                    (nth, UncompressedBlock { index, data }.compress_to_chunk(&meta.headers))
+                });
+                for (nth, chunk) in compressed.collect::<Vec<_>>() {
+                    writer.write_chunk(nth, chunk?)?;
+                }
+            }
+            Ok(())
+        });
+        sampled.and(encoded.map_err(failure))
+    })
+}

@@ -1,0 +1,83 @@
+//! Pictures that go with the heights, sample for sample.
+
+use std::io::Write;
+
+use glam::Vec3;
+use png::{BitDepth, ColorType};
+
+use super::picture::write_png;
+use super::source::Source;
+use crate::Error;
+use crate::world::cover::{Painter, Spot};
+use crate::world::srgb;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "viewer", derive(clap::ValueEnum))]
+pub(crate) enum Map {
+    /// The ground's colour without light, in sRGB
+    #[cfg_attr(feature = "viewer", value(alias = "color"))]
+    Colour,
+    /// Red points east, green north (south for Unreal) and blue up
+    Normal,
+    /// The shares of rock in red, plants in green and snow in blue; the rest is soil, sand or water
+    Material,
+    /// The share of forest, in grey
+    Forest,
+    /// The share of sea and streams, in grey
+    Water,
+}
+
+fn byte(share: f32) -> u8 {
+    (share * 255.0 + 0.5) as u8
+}
+
+pub(super) fn colour(painter: &Painter, spot: &Spot) -> [u8; 3] {
+    painter.cover(spot).albedo.to_array().map(srgb)
+}
+
+impl Map {
+    pub const ALL: [Self; 5] = [Self::Colour, Self::Normal, Self::Material, Self::Forest, Self::Water];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Colour => "colour",
+            Self::Normal => "normal",
+            Self::Material => "material",
+            Self::Forest => "forest",
+            Self::Water => "water",
+        }
+    }
+
+    /// `green_south` gives normals as DirectX has them.
+    pub(super) fn write(self, source: &Source, green_south: bool, out: &mut dyn Write) -> Result<(), Error> {
+        let (painter, axes) = (Painter::new(source.map.planet, source.map.spacing_m as f32), source.map.axes());
+        let normal = |spot: &Spot| {
+            let [east, north] = axes(spot.up).map(|axis| spot.gradient.dot(axis.as_vec3()));
+            let normal = Vec3::new(-east, if green_south { north } else { -north }, 1.0).normalize_or(Vec3::Z);
+            (normal * 0.5 + 0.5).to_array().map(byte)
+        };
+        let material = |spot: &Spot| {
+            let cover = painter.cover(spot);
+            [cover.rock, cover.grass + cover.forest, cover.snow].map(byte)
+        };
+        match self {
+            Self::Colour => paint(source, |spot| colour(&painter, spot), out),
+            Self::Normal => paint(source, normal, out),
+            Self::Material => paint(source, material, out),
+            Self::Forest => paint(source, |spot| [byte(painter.cover(spot).forest)], out),
+            Self::Water => paint(source, |spot| [byte(painter.cover(spot).water)], out),
+        }
+    }
+}
+
+fn paint<const CHANNELS: usize>(
+    source: &Source,
+    pixel: impl Fn(&Spot) -> [u8; CHANNELS] + Sync,
+    out: &mut dyn Write,
+) -> Result<(), Error>
+where
+    [u8; CHANNELS]: Default,
+{
+    let colour = if CHANNELS == 1 { ColorType::Grayscale } else { ColorType::Rgb };
+    write_png(source.size(), (colour, BitDepth::Eight), source.spots(pixel).map(|band| Ok(band?.into_flattened())), out)
+}
