@@ -11,6 +11,8 @@ struct Frame {
     focus: vec4f,
     // Towards the sun, and the exposure.
     sun: vec4f,
+    // The centre of a ring on the ground, and its radius, or 0 if there is none.
+    cursor: vec4f,
     // The radius, the height of the sea or far below any ground, the warmth in degrees and the rain.
     planet: vec4f,
     // Scattering for each metre at sea level. In w: the air's thickness, and the cloud cover.

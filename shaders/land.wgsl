@@ -4,6 +4,7 @@
 const VALLEY_SHADE = 0.3;
 // Shade is lifted beyond the sky's true light, as the eye lifts it.
 const SKY_FILL = 2.1;
+const CURSOR_COLOUR = vec3f(3.0, 2.1, 0.35);
 const STREAM_COLOUR = vec3f(0.035, 0.11, 0.14);
 
 fn shade_land(in: Fragment, ground: Ground, pattern: Pattern, sun: vec3f) -> vec3f {
@@ -24,6 +25,16 @@ fn shade_land(in: Fragment, ground: Ground, pattern: Pattern, sun: vec3f) -> vec
     let mirror = fresnel(0.12 - dot(view, rippled));
     let mirrored = sky(normalize(reflect(view, rippled) + 0.25 * ground.up));
     return mix(cover.albedo * light, mix(STREAM_COLOUR * light, mirrored, mirror), cover.water);
+}
+
+// A bright ring and a dot, a few pixels wide, in a dark outline that shows them on snow.
+fn with_cursor(colour: vec3f, position: vec3f) -> vec3f {
+    let up = normalize(from_centre(frame.cursor.xyz));
+    let away = position - frame.cursor.xyz;
+    let out = length(away - up * dot(away, up));
+    let pixels = min(abs(out - frame.cursor.w), out) / clamp(fwidth(out), 1e-4, 0.15 * frame.cursor.w + 1e-4);
+    let shown = f32(frame.cursor.w > 0.0 && abs(dot(away, up)) < 4.0 * frame.cursor.w + 10.0);
+    return mix(colour * (1.0 - 0.6 * shown * saturate(2.6 - pixels)), CURSOR_COLOUR / frame.sun.w, shown * saturate(1.5 - pixels));
 }
 
 fn shade(in: Fragment) -> vec3f {
@@ -47,7 +58,7 @@ fn shade(in: Fragment) -> vec3f {
     if land < 1.0 {
         colour += (1.0 - land) * shade_sea(in, ground, pattern, sun, spread_m);
     }
-    return colour * saturate(in.through) + in.haze;
+    return with_cursor(colour * saturate(in.through) + in.haze, position);
 }
 
 @fragment

@@ -45,6 +45,11 @@ impl Error {
         Self::InFile { path: path.into(), cause: Box::new(self) }
     }
 
+    /// Names the part of a world that it is about.
+    pub(crate) fn within(self, part: impl std::fmt::Display) -> Self {
+        Self::Invalid(format!("{part}: {self}"))
+    }
+
     pub(crate) fn check_range(what: &str, value: f64, low: f64, high: f64) -> Result<f64, Self> {
         if (low..=high).contains(&value) {
             return Ok(value);

@@ -1,17 +1,20 @@
 //! Earth-size planets that grow from a parametric quadtree L-system.
 //!
 //! ```
-//! use lindenworld::{LatLon, Planet, World};
+//! use lindenworld::{HeightTile, LatLon, Planet, TileAddress, World};
 //!
 //! let mut world = World::preset("earthlike")?;
 //! world.seed = 7;
 //! let planet = Planet::new(world)?;
-//! let metres = planet.height_at(LatLon::new(46.5, 8.0)?)?;
-//! assert!(metres.abs() < 12_000.0);
+//! let place = LatLon::new(46.5, 8.0)?;
+//! assert!(planet.height_at(place)?.abs() < 12_000.0);
+//!
+//! let tile = planet.tile(TileAddress::containing(place, 12)?)?;
+//! assert_eq!(tile.heights_m().len(), HeightTile::SIDE * HeightTile::SIDE);
 //! # Ok::<(), lindenworld::Error>(())
 //! ```
 //!
-//! Without default features the crate is the terrain alone, and needs no GPU or window.
+//! [`World::open`] reads a saved world, a grammar or a heightmap. Without default features the crate is the terrain alone, and needs no GPU or window.
 
 #![cfg_attr(
     not(feature = "viewer"),
@@ -45,7 +48,7 @@ mod world;
 pub use error::Error;
 pub use grammar::GrammarError;
 pub use sphere::LatLon;
-pub use world::{Planet, World};
+pub use world::{HeightTile, Planet, TileAddress, World};
 
 /// Property tests roll the same cases on every run.
 #[cfg(test)]

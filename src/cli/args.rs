@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
+use super::heights::HeightArgs;
 use super::values::{self, Target};
+use crate::import::Reading;
 use crate::lod::{DEFAULT_BUDGET_MB, MAX_BUDGET_MB, MIN_BUDGET_MB, Mesher};
 use crate::scene::{Options, Quality, Scene, Sun, View};
 use crate::world::Pose;
@@ -39,7 +41,7 @@ impl Origin {
 #[command(next_help_heading = "World")]
 pub(super) struct WorldArgs {
     #[arg(value_name = "WORLD", default_value = "earthlike", help = format!(
-        "A .lsys file, a saved world, or a preset: {}", World::preset_names().collect::<Vec<_>>().join(", ")
+        "A .lsys file, a saved world, a heightmap, or a preset: {}", World::preset_names().collect::<Vec<_>>().join(", ")
     ))]
     world: PathBuf,
     /// Drives all dice: any whole number from 0 to 2^64 - 1 [default: 3]
@@ -75,7 +77,20 @@ impl WorldArgs {
     }
 
     pub fn world(&self) -> Result<World, Error> {
-        let mut world = self.origin().read()?;
+        self.world_reading(&Reading::default())
+    }
+
+    /// `reading` is for a WORLD that is a heightmap.
+    fn world_reading(&self, reading: &Reading) -> Result<World, Error> {
+        let mut world = match self.origin() {
+            Origin::File(path) if *reading != Reading::default() => World::from_heightmap(&path, reading)?,
+            Origin::Preset(name) if *reading != Reading::default() => {
+                return Err(Error::Invalid(format!(
+                    "`{name}` is no heightmap file, so the flags for one do not apply"
+                )));
+            }
+            origin => origin.read()?,
+        };
         world.seed = self.seed.unwrap_or(world.seed);
         world.decay = self.decay.unwrap_or(world.decay);
         world.erosion = self.erosion.or(world.erosion);
@@ -86,7 +101,15 @@ impl WorldArgs {
     }
 
     pub fn planet(&self) -> Result<Planet, Error> {
-        Planet::new(self.world()?).map_err(|error| self.origin().blame(error))
+        self.grow(self.world()?)
+    }
+
+    pub fn planet_reading(&self, heights: &HeightArgs) -> Result<Planet, Error> {
+        self.grow(self.world_reading(&heights.reading())?)
+    }
+
+    fn grow(&self, world: World) -> Result<Planet, Error> {
+        Planet::new(world).map_err(|error| self.origin().blame(error))
     }
 }
 

@@ -34,6 +34,8 @@ struct Cli {
     world: args::WorldArgs,
     #[command(flatten)]
     picture: args::PictureArgs,
+    #[command(flatten)]
+    heights: heights::HeightArgs,
 }
 
 #[derive(Subcommand)]
@@ -79,8 +81,8 @@ pub fn main() -> ExitCode {
         log::set_max_level(level);
     }
     let cli = Cli::parse();
-    let result = match cli.command {
-        None => view(&cli.world, &cli.picture),
+    let result = match &cli.command {
+        None => view(&cli),
         Some(Command::Render(command)) => command.run(),
         Some(Command::Bench(command)) => command.run(),
         Some(Command::Sample(command)) => command.run(),
@@ -99,14 +101,15 @@ pub fn main() -> ExitCode {
     }
 }
 
-fn view(world: &args::WorldArgs, picture: &args::PictureArgs) -> anyhow::Result<()> {
-    let planet = world.planet()?;
+fn view(Cli { world, picture, heights, .. }: &Cli) -> anyhow::Result<()> {
+    let planet = world.planet_reading(heights)?;
     planet.probe()?;
     let pose = picture.pose(&planet)?;
     let (sun, size, scale) = (picture.sun(&planet, pose), picture.size, picture.scale);
     let options = picture.clone();
     let options = Box::new(move |quality| options.options(quality));
-    crate::viewer::run(crate::viewer::Start { planet, origin: world.origin(), pose, sun, size, scale, options })
+    let (origin, state_folder) = (world.origin(), crate::viewer::state_folder());
+    crate::viewer::run(crate::viewer::Start { planet, origin, pose, sun, size, scale, options, state_folder })
 }
 
 /// As with `lindenworld grid ... | head`, which is no failure.

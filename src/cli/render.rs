@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 
 use super::args::{PictureArgs, WorldArgs};
+use super::heights::HeightArgs;
 use crate::render::{Gpu, Renderer, scaled};
 use crate::scene::{Quality, Scene};
 
@@ -19,13 +20,15 @@ pub(super) struct Render {
     world: WorldArgs,
     #[command(flatten)]
     picture: PictureArgs,
+    #[command(flatten)]
+    heights: HeightArgs,
 }
 
 impl Render {
     pub fn run(&self) -> Result<()> {
         let is_png = self.output.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("png"));
         ensure!(is_png, "{}: `render` writes PNG, so the name should end in .png", self.output.display());
-        let planet = Arc::new(self.world.planet()?);
+        let planet = Arc::new(self.world.planet_reading(&self.heights)?);
         let (pose, options, size) =
             (self.picture.pose(&planet)?, self.picture.options(Quality::High), self.picture.size);
         let sun = self.picture.sun(&planet, pose);

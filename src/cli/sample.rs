@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::args::WorldArgs;
+use super::heights::HeightArgs;
 use super::values::Target;
 
 #[derive(clap::Args)]
@@ -13,11 +14,13 @@ pub(super) struct Sample {
     at: Vec<Target>,
     #[command(flatten)]
     world: WorldArgs,
+    #[command(flatten)]
+    heights: HeightArgs,
 }
 
 impl Sample {
     pub fn run(&self) -> anyhow::Result<()> {
-        let planet = self.world.planet()?;
+        let planet = self.world.planet_reading(&self.heights)?;
         for target in &self.at {
             writeln!(std::io::stdout(), "{}", planet.height_at(target.place(&planet)?)? as f32)?;
         }

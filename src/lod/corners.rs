@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use crate::sphere::{TILE, warp};
 use crate::terrain::lanes::{Block, LANES, flat, flat_mut, load, max, min, splat};
-use crate::terrain::{STRIDE, Tile, index};
+use crate::terrain::{Plane, STRIDE, Tile, index};
 
 const ROW_BLOCKS: usize = STRIDE / LANES;
 
@@ -45,7 +45,7 @@ impl Corners {
     /// Takes the square whose north-western cell is `(left, top)`. Heights are kept within `limit_m` of the sea.
     #[inline(always)]
     pub fn fill<S: Simd>(&mut self, simd: S, tile: &Tile, (left, top): (i32, i32), sea_level_m: f32, limit_m: f32) {
-        let valleys = tile.layout.valley().map(|plane| tile.planes[plane].values());
+        let valleys = tile.valleys().map(Plane::values);
         let (low, high) = (splat(simd, -limit_m), splat(simd, limit_m));
         for y in 0..=self.side {
             for block in 0..=self.side / LANES {
@@ -99,16 +99,14 @@ impl Corners {
                 let (own_x, own_y) =
                     (left + x as i32 - i32::from(sign_x > 0.0), top + y as i32 - i32::from(sign_y > 0.0));
                 let cells = [(own_x, own_y), (own_x + sign_x as i32, own_y), (own_x, own_y + sign_y as i32)];
-                let mean = |plane: &crate::terrain::Plane| {
-                    cells.iter().map(|&(x, y)| f64::from(plane.at(x, y))).sum::<f64>() / 3.0
-                };
+                let mean = |plane: &Plane| cells.iter().map(|&(x, y)| f64::from(plane.at(x, y))).sum::<f64>() / 3.0;
                 let height = mean(tile.heights());
                 self.set(0, x, y, (height as f32 - sea_level_m).clamp(-limit_m, limit_m));
                 for (field, sign) in [(1, sign_x), (2, sign_y)] {
                     let beyond = f64::from(tile.heights().at(cells[field].0, cells[field].1));
                     self.set(field, x, y, sign * 2.0 * (beyond - height) as f32);
                 }
-                self.set(3, x, y, tile.layout.valley().map_or(0.0, |plane| mean(&tile.planes[plane]) as f32));
+                self.set(3, x, y, tile.valleys().map_or(0.0, |plane| mean(plane) as f32));
             }
         }
     }

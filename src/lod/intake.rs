@@ -32,8 +32,13 @@ impl Lod {
             if !self.nodes.make_room(self.capacity, store) {
                 self.evict(deliveries.len() - nth);
             }
-            self.admit(&mut deliveries[nth], store);
+            if self.retouch.is_some() {
+                self.admit_retouched(&mut deliveries[nth], store);
+            } else {
+                self.admit(&mut deliveries[nth], store);
+            }
         }
+        self.finish_retouch();
         self.workers.release(&mut deliveries);
         self.deliveries = deliveries;
 

@@ -12,6 +12,7 @@ mod nodes;
 mod pack;
 mod parents;
 mod probe;
+mod retouch;
 mod select;
 mod sight;
 #[cfg(test)]
@@ -31,6 +32,7 @@ use nodes::{Moment, Nodes};
 pub(crate) use pack::{
     BLOCK_HEIGHT, BLOCK_WIDTH, FIRST_TRIANGLE, MESH_WIDTH, Packed, Packer, SLOPE_KNEE, VALLEY_RANGE, mesh_words,
 };
+use retouch::Retouch;
 use select::{Selection, Walk};
 use sight::Lens;
 pub(crate) use sight::{MAX_SHADOW_BOXES, ShadowBox, Sight};
@@ -103,6 +105,7 @@ pub(crate) struct Lod {
     shown: Tree,
     /// Another planet's tree. It takes over when it is whole, so the picture is never blank or a mix of the two.
     draft: Option<Tree>,
+    retouch: Option<Retouch>,
     workers: Workers,
     deliveries: Vec<Delivery>,
     selection: Selection,
@@ -137,6 +140,7 @@ impl Lod {
             nodes: Nodes::default(),
             shown: Tree::new(source),
             draft: None,
+            retouch: None,
             workers: Workers::new(budget.workers)?,
             deliveries: Vec::new(),
             selection: Selection::default(),
@@ -166,9 +170,9 @@ impl Lod {
         &self.shown.source.planet
     }
 
-    /// The planet that will be drawn as soon as its first tree is whole.
+    /// The planet that will be drawn as soon as its tiles have come.
     pub fn next_planet(&self) -> Option<&Arc<Planet>> {
-        self.draft.as_ref().map(|draft| &draft.source.planet)
+        self.draft.as_ref().map(|draft| &draft.source.planet).or(self.retouch.as_ref().map(|next| &next.source.planet))
     }
 
     pub fn change_planet(&mut self, planet: Arc<Planet>, store: &mut dyn Store) -> Result<(), Error> {
@@ -185,10 +189,13 @@ impl Lod {
                 return Ok(());
             }
         }
-        let epoch = self.draft.as_ref().unwrap_or(&self.shown).source.epoch + 1;
-        let draft = Tree::new(Source { planet, epoch, ..self.shown.source.clone() });
-        if let Some(old) = self.draft.replace(draft) {
-            self.fell(old);
+        self.cancel_retouch();
+        if self.draft.is_some() || !self.begin_retouch(&planet) {
+            let epoch = self.draft.as_ref().unwrap_or(&self.shown).source.epoch + 1;
+            let draft = Tree::new(Source { planet, epoch, ..self.shown.source.clone() });
+            if let Some(old) = self.draft.replace(draft) {
+                self.fell(old);
+            }
         }
         self.provide();
         (self.steady, self.room) = (false, 0);
@@ -245,14 +252,20 @@ impl Lod {
             );
             self.room = self.capacity.saturating_sub(needed + selection.needed);
         }
+        if let Some(retouch) = &self.retouch {
+            (source, selection) = (&retouch.source, &mut self.draft_selection);
+            selection.clear();
+            selection.requests.extend(retouch.missing.iter().copied().map(Request::at_once));
+            self.room = retouch.missing.len();
+        }
         let (requests, most) = (&mut selection.requests, self.workers.blanks().min(self.room));
         if requests.len() > most {
             requests.select_nth_unstable(most);
             requests.truncate(most);
         }
-        let ahead = !self.settings.lockstep && self.room > self.workers.blanks();
+        let ahead = !self.settings.lockstep && self.retouch.is_none() && self.room > self.workers.blanks();
         self.workers.request(source, requests, ahead.then_some(lens));
-        self.steady &= requests.is_empty() && self.draft.is_none();
+        self.steady &= requests.is_empty() && self.draft.is_none() && self.retouch.is_none();
         self.count();
     }
 
@@ -301,7 +314,7 @@ impl Lod {
 
     /// Whether the last frame lacked no tile, though some may still be fading in.
     pub fn is_complete(&self) -> bool {
-        self.draft.is_none() && self.selection.requests.is_empty()
+        self.next_planet().is_none() && self.selection.requests.is_empty()
     }
 
     /// Sets idle workers on the tiles that the last frame asked for. It comes after the frame has been submitted,

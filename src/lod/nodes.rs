@@ -206,6 +206,18 @@ impl Nodes {
         self.per_level[usize::from(id.level)] -= 1;
     }
 
+    /// Hangs `new`, which has no parent, where `old` is, and removes that alone.
+    pub fn replace(&mut self, old: Slot, new: Slot) {
+        let Node { id, parent, children, failed, needed, shown, .. } = self[old];
+        (self[old].parent, self[old].children) = Default::default();
+        self.remove(old);
+        self[new] = Node { parent, children, failed, needed, shown, ..self[new] };
+        children.into_iter().flatten().for_each(|child| self[child].parent = Some(new));
+        if let Some(parent) = parent {
+            self[parent].children[id.quadrant()] = Some(new);
+        }
+    }
+
     pub fn find(&self, root: Option<Slot>, id: TileId) -> Option<Slot> {
         (1..=id.level).try_fold(root?, |slot, level| self[slot].children[id.ancestor(level).quadrant()])
     }

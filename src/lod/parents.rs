@@ -53,7 +53,7 @@ impl Parents {
             let idle = self.entries.iter().enumerate().filter(|(_, entry)| Arc::strong_count(&entry.tile) == 1);
             match idle.min_by_key(|(_, entry)| entry.used).map(|(nth, _)| nth) {
                 Some(oldest) => self.free.extend(
-                    Arc::into_inner(self.entries.swap_remove(oldest).tile).into_iter().flat_map(|tile| tile.planes),
+                    Arc::into_inner(self.entries.swap_remove(oldest).tile).into_iter().flat_map(Tile::into_planes),
                 ),
                 // Only planes that went down with a panic leave too few.
                 None => self.free.push(Plane::new()),

@@ -10,13 +10,29 @@ use crate::sphere::{FacePoint, TileId};
 const ROUNDING_CELLS: f64 = 1e-3;
 
 impl Lod {
+    /// The nodes over a point, from its root down.
+    fn branch(&self, point: FacePoint) -> impl Iterator<Item = Slot> + Clone {
+        let under = move |&slot: &Slot| {
+            self.nodes[slot].children[TileId::containing(point, self.nodes[slot].id.level + 1).quadrant()]
+        };
+        std::iter::successors(self.shown.roots[usize::from(point.face)], under)
+    }
+
+    /// The height above the sea of the finest mesh that the last frame needed there.
+    pub fn ground_m(&self, direction: DVec3) -> f64 {
+        let point = FacePoint::under(direction);
+        let finest = self.branch(point).take_while(|&slot| self.nodes[slot].needed == self.now).last();
+        finest.map_or(0.0, |slot| {
+            self.nodes.vertices(slot).height(1, self.nodes[slot].id.within(point), 0.0, f32::MIN).into()
+        })
+    }
+
     /// The finest tile under a point that the last frame showed, and the most that its drawn ground can be above the sea.
     pub fn underfoot(&self, direction: DVec3, sea: bool) -> (u8, f64) {
         let point = FacePoint::under(direction);
         let (nodes, last, floor_m) =
             (&self.nodes, self.planet().terrain.last_level(), if sea { 0.0 } else { f32::MIN });
-        let under = |&slot: &Slot| nodes[slot].children[TileId::containing(point, nodes[slot].id.level + 1).quadrant()];
-        let branch = std::iter::successors(self.shown.roots[usize::from(point.face)], under);
+        let branch = self.branch(point);
         let settled =
             branch.clone().take_while(|&slot| nodes[slot].shown == 1.0 && nodes[slot].needed == self.now).count();
         let level = settled.saturating_sub(1);

@@ -224,7 +224,7 @@ fn make(
     }
     let (start, mut parent) = lock(parents).nearest(source.epoch, id).unzip();
     for level in start.unwrap_or(0) + 1..=id.level {
-        let mut tile = lock(parents).lend(terrain.planes(level));
+        let mut tile = lock(parents).lend(terrain.planes_of(id.ancestor(level)));
         let above = parent.as_deref().unwrap_or(root);
         terrain.expand(above, id.ancestor(level), &mut tile, workspace);
         let tile = lock(parents).keep(source.epoch, id.ancestor(level), tile);

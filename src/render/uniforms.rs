@@ -26,6 +26,7 @@ pub(super) struct Uniforms {
     eye: Vec4,
     focus: Vec4,
     sun: Vec4,
+    cursor: Vec4,
     planet: Vec4,
     rayleigh: Vec4,
     mie: Vec4,
@@ -58,6 +59,9 @@ impl Uniforms {
             eye: scene.camera.up.extend(altitude_m).as_vec4(),
             focus: (focus - eye).extend(time_s % WAVE_CLOCK_S).as_vec4(),
             sun: scene.sun.0.as_vec3().extend(exposure(scene, altitude_m)),
+            cursor: scene.cursor.map_or(Vec4::ZERO, |cursor| {
+                (cursor.up * scene.surface_m(cursor.up) - eye).extend(cursor.radius_m).as_vec4()
+            }),
             planet: Vec4::new(planet.radius_m() as f32, if sea { 0.0 } else { -1e30 }, look.warmth, look.rain),
             rayleigh: (look.sky * RAYLEIGH * look.air).extend(look.air),
             mie: (look.dust_tint * MIE * look.dust * look.air).extend(clouds),

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 pub(crate) use camera::Camera;
 pub(crate) use flight::Flight;
-use glam::{DQuat, DVec3};
+use glam::{DQuat, DVec2, DVec3};
 use ground::Ground;
 pub(crate) use journey::Journey;
 pub(crate) use options::{Options, Quality, View};
@@ -34,6 +34,13 @@ const HIGH_DETAIL: (f64, f64, f64) = (1.7, 4e3, 400e3);
 /// Refining gives up after this many rounds, far more than any view has needed.
 const MAX_ROUNDS: usize = 5000;
 
+/// A ring on the ground.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cursor {
+    pub up: DVec3,
+    pub radius_m: f64,
+}
+
 pub(crate) struct Scene {
     pub lod: Lod,
     pub camera: Camera,
@@ -43,6 +50,7 @@ pub(crate) struct Scene {
     pub options: Options,
     /// The tree stays as it was while the camera flies on.
     pub frozen: bool,
+    pub cursor: Option<Cursor>,
     ground: Ground,
     sight: Option<Sight>,
     shadows: Vec<ShadowBox>,
@@ -61,6 +69,7 @@ impl Scene {
             sun_follows: true,
             options,
             frozen: false,
+            cursor: None,
             ground: Ground::new(),
             sight: None,
             shadows: Vec::new(),
@@ -163,6 +172,31 @@ impl Scene {
             self.lod.wait();
         }
         Err(Error::Invalid(format!("the view was still changing after {MAX_ROUNDS} rounds of refinement")))
+    }
+
+    /// The distance from the planet's centre to the drawn ground or the sea.
+    pub fn surface_m(&self, direction: DVec3) -> f64 {
+        self.planet().radius_m() + self.lod.ground_m(direction).max(if self.planet().look.sea { 0.0 } else { f64::MIN })
+    }
+
+    /// The direction of the ground that the last frame showed at a point, from 0 to 1 across and down the picture.
+    pub fn pick(&self, within: DVec2) -> Option<DVec3> {
+        let ([right, up, forward], at) = (self.camera.axes(), (2.0 * within - 1.0) * Camera::half_extent(self.size));
+        let ray = (forward + right * at.x - up * at.y).normalize();
+        let point = |distance_m: f64| self.eye + ray * distance_m;
+        let above_m = |distance_m| point(distance_m).length() - self.surface_m(point(distance_m).normalize());
+        let (mut near, mut far) = (0.0, 0.0);
+        while let clear_m @ 0.0.. = above_m(far) {
+            (near, far) = (far, far + (0.5 * clear_m).max(0.01 * far).max(0.05));
+            if far > 2.0 * self.eye.length() {
+                return None;
+            }
+        }
+        for _ in 0..20 {
+            let middle = (near + far) / 2.0;
+            *if above_m(middle) < 0.0 { &mut far } else { &mut near } = middle;
+        }
+        point(far).try_normalize()
     }
 
     /// Where the last frame was seen from, in metres from the planet's centre.

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, I64Vec3, IVec3};
 
-use super::{FACES, FacePoint};
+use super::{Disc, FACES, FacePoint};
 
 /// The generation at which one tile covers a whole face.
 pub(crate) const TILE_GENERATION: u8 = 6;
@@ -22,6 +22,10 @@ impl Cell {
     pub fn centre(self) -> FacePoint {
         let at = (DVec2::new(self.x.into(), self.y.into()) + 0.5) / f64::from(self.side());
         FacePoint { face: self.face, at }
+    }
+
+    pub fn offset(self, x: i32, y: i32) -> Self {
+        Self { x: self.x + x, y: self.y + y, ..self }
     }
 
     fn side(self) -> i32 {
@@ -124,6 +128,16 @@ impl TileId {
     pub fn neighbour(self, dx: i32, dy: i32) -> Self {
         let cell = Cell { face: self.face, generation: self.level, x: self.x + dx, y: self.y + dy }.resolve();
         Self { face: cell.face, x: cell.x, y: cell.y, ..self }
+    }
+
+    /// The radius of a level's [`TileId::disc`]s. It has room for the rhombi at the cube's corners.
+    pub fn reach(level: u8) -> f64 {
+        0.92 * std::f64::consts::FRAC_PI_2 / f64::from(1 << level)
+    }
+
+    /// It holds the tile, two more cells all round, and the discs of its children.
+    pub fn disc(self) -> Disc {
+        Disc { centre: self.point(DVec2::splat(0.5)).direction(), radius: Self::reach(self.level) }
     }
 
     /// Its north-western cell.

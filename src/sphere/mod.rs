@@ -56,6 +56,20 @@ impl FacePoint {
     }
 }
 
+/// A round piece of the unit sphere.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Disc {
+    pub centre: DVec3,
+    /// In a straight line.
+    pub radius: f64,
+}
+
+impl Disc {
+    pub fn meets(self, other: Self) -> bool {
+        self.centre.distance_squared(other.centre) <= (self.radius + other.radius) * (self.radius + other.radius)
+    }
+}
+
 /// The point of the cube at warped coordinates.
 pub(crate) fn on_cube(face: u8, x: f64, y: f64) -> DVec3 {
     let [normal, right, down] = FACES[usize::from(face)].map(|axis| axis.as_dvec3());

@@ -5,9 +5,11 @@
 
 use std::ops::Range;
 
+use glam::DVec3;
+
 use super::system::System;
-use super::tile::{APRON, Tile, index};
-use crate::sphere::{Cell, TILE};
+use super::tile::{APRON, STRIDE, Tile, index};
+use crate::sphere::{Cell, TILE, on_cube, warp};
 
 /// Cells of a tile, by column and row.
 #[derive(Clone, Debug)]
@@ -20,6 +22,10 @@ impl Window {
     /// A tile that is `side` cells wide, with `apron` more all round.
     pub fn whole(side: i32, apron: i32) -> Self {
         Self { xs: -apron..side + apron, ys: -apron..side + apron }
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = (i32, i32)> {
+        self.ys.clone().flat_map(|y| self.xs.clone().map(move |x| (x, y)))
     }
 
     /// The `depth` cells on either side of one of the tile's sides, and the apron at both its ends.
@@ -46,8 +52,24 @@ fn parts(tile: &Tile, window: &Window) -> impl Iterator<Item = Window> + use<> {
     all.filter(|part| !part.xs.is_empty() && !part.ys.is_empty())
 }
 
-fn offset(origin: Cell, x: i32, y: i32) -> Cell {
-    Cell { x: origin.x + x, y: origin.y + y, ..origin }
+/// Hands over each cell's index and the direction of the real cell there, the same to the bit from any tile.
+pub(super) fn for_each_direction(origin: Cell, window: &Window, mut take: impl FnMut(usize, DVec3)) {
+    let mut columns = [0.0; STRIDE];
+    for x in window.xs.clone() {
+        columns[(x + APRON) as usize] = warp(origin.offset(x, 0).centre().at.x);
+    }
+    for y in window.ys.clone() {
+        let row = warp(origin.offset(0, y).centre().at.y);
+        for x in window.xs.clone() {
+            let cell = origin.offset(x, y);
+            let direction = if cell == cell.clamped() {
+                on_cube(cell.face, columns[(x + APRON) as usize], row).normalize()
+            } else {
+                cell.resolve().centre().direction()
+            };
+            take(index(x, y), direction);
+        }
+    }
 }
 
 /// Where `tile` keeps a real cell, if it has it.
@@ -62,11 +84,11 @@ fn locate(tile: &Tile, real: Cell) -> Option<usize> {
 pub(super) fn copy(system: &System, source: &Tile, target: &mut Tile, window: &Window, wanted: impl Fn(u8) -> bool) {
     let (origin, planes) = (target.origin, target.layout.planes());
     let find = |x, y| {
-        let real = system.resolve(offset(origin, x, y));
+        let real = system.resolve(origin.offset(x, y));
         if wanted(real.face) { locate(source, real) } else { None }
     };
     for Window { xs, ys } in parts(target, window) {
-        let corner = offset(origin, xs.start, ys.start);
+        let corner = origin.offset(xs.start, ys.start);
         let past_corner = corner.x != corner.clamped().x && corner.y != corner.clamped().y;
         if !past_corner && !wanted(system.resolve(corner).face) {
             continue;
@@ -101,12 +123,12 @@ pub(super) fn copy(system: &System, source: &Tile, target: &mut Tile, window: &W
 /// those past a corner of the cube, and all beyond the sides of a flat terrain.
 pub(super) fn fill_gaps(system: &System, tile: &mut Tile, window: &Window) {
     for Window { xs, ys } in parts(tile, window) {
-        let corner = offset(tile.origin, xs.start, ys.start);
+        let corner = tile.origin.offset(xs.start, ys.start);
         if system.resolve(corner).seen_from(corner.face) == corner {
             continue;
         }
         for (x, y) in ys.flat_map(|y| xs.clone().map(move |x| (x, y))) {
-            if let Some(at) = locate(tile, system.resolve(offset(tile.origin, x, y))) {
+            if let Some(at) = locate(tile, system.resolve(tile.origin.offset(x, y))) {
                 for plane in &mut tile.planes[..tile.layout.planes()] {
                     plane.values_mut()[index(x, y)] = plane.values()[at];
                 }

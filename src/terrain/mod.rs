@@ -2,19 +2,26 @@
 //!
 //! `compile` turns each generation's productions into a `program`. The `kernel` runs it on a tile, between
 //! `inherit` and `erode`. `reference` computes the same bits one cell at a time, and is the place to read first.
+//! Over what the grammar makes lie the `region`s, and over those the `edits`; children inherit neither.
 
 mod compile;
 mod dice;
 mod edges;
+mod edits;
 mod erode;
+mod footprint;
 mod graph;
+mod growth;
+mod imprint;
 mod inherit;
 mod kernel;
 pub(crate) mod lanes;
 mod literal;
 mod program;
+mod raster;
 #[cfg(test)]
 mod reference;
+mod region;
 mod roots;
 mod system;
 #[cfg(test)]
@@ -23,80 +30,119 @@ mod tile;
 mod walk;
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use compile::Generation;
 use edges::Window;
+pub(crate) use edits::{Dab, Edits, Effect};
 use fearless_simd::Level;
-use kernel::{Job, Kernel};
+pub(crate) use footprint::Footprint;
+pub(crate) use growth::Workspace;
+use growth::{Growth, Needs};
+pub(crate) use imprint::{Gives, Map};
+pub(crate) use raster::{Pyramid, Raster};
+pub(crate) use region::Plan;
+use region::Region;
 pub(crate) use system::{Parameters, Shape, System};
-use tile::APRON;
 pub(crate) use tile::{Plane, STRIDE, Tile, index};
 pub(crate) use walk::Walker;
 
 use crate::Error;
 use crate::grammar::GrammarError;
-use crate::sphere::{Cell, TILE, TILE_GENERATION, TileId};
+use crate::sphere::{Cell, Disc, TILE, TILE_GENERATION, TileId};
 
-/// A compiled system, with its root tiles.
+/// A tile's own rows.
+const ALL_ROWS: Range<i32> = 0..TILE as i32;
+/// The heights and the valleys of ground that regions or edits have changed.
+const SURFACE_PLANES: usize = 2;
+
+/// A compiled system with its root tiles, and what lies over it. Copies share nearly all.
+#[derive(Clone)]
 pub(crate) struct Terrain {
-    pub system: System,
-    generations: Vec<Generation>,
-    roots: Vec<Tile>,
-}
-
-/// The memory in which one thread expands tiles.
-pub(crate) struct Workspace {
-    kernel: Kernel,
-    /// A parent and a child on a neighbouring face.
-    turned: [Tile; 2],
-}
-
-impl Workspace {
-    pub fn new() -> Self {
-        Self::with_instruction_set(Level::new())
-    }
-
-    pub fn with_instruction_set(level: Level) -> Self {
-        Self { kernel: Kernel::new(level), turned: [Tile::new(), Tile::new()] }
-    }
-
-    pub fn instruction_set(&self) -> Level {
-        self.kernel.level
-    }
-
-    /// Makes the workspace exactly [`Terrain::workspace_bytes`] large.
-    pub fn fit(&mut self, terrain: &Terrain) {
-        *self = Self::with_instruction_set(self.kernel.level);
-        self.kernel.reserve(terrain.needs(), terrain.eroded());
-        for tile in &mut self.turned {
-            tile.planes.resize_with(terrain.max_planes(), Plane::new);
-        }
-    }
+    pub system: Arc<System>,
+    growth: Growth,
+    roots: Vec<Arc<Tile>>,
+    /// Each lies over those before it.
+    regions: Vec<Arc<Region>>,
+    /// The most planes that regions add to one tile, at each level.
+    crowds: [usize; 32],
+    edits: Edits,
 }
 
 impl Terrain {
     /// Compiles generations up to `last`. Roots are at generation 6, or at `last` if that is less.
     pub fn new(system: System, last: u8) -> Result<Self, GrammarError> {
-        let mut generations = vec![Generation::first(&system)];
-        for number in 1..=last {
-            generations.push(Generation::after(&generations[usize::from(number) - 1], &system, number)?);
+        Self::from_map(system, last, None)
+    }
+
+    /// The same, with a map of the whole planet as the axiom.
+    pub fn from_map(system: System, last: u8, map: Option<Arc<Map>>) -> Result<Self, GrammarError> {
+        Growth::new(system, last, map.map(|map| (map, 4.0))).map(Self::of)
+    }
+
+    fn of(growth: Growth) -> Self {
+        let roots = roots::grow(&growth, Level::new()).into_iter().map(Arc::new).collect();
+        Self {
+            system: growth.system.clone(),
+            growth,
+            roots,
+            regions: Vec::new(),
+            crowds: [0; 32],
+            edits: Edits::default(),
         }
-        let roots = roots::grow(&system, &generations[..=last.min(TILE_GENERATION).into()], Level::new());
-        Ok(Self { system, generations, roots })
+    }
+
+    /// Lays a region over those that it has, and gives its lift. The roots show it after [`Terrain::set_edits`].
+    pub fn add_region(&mut self, plan: Plan, walker: &mut Walker) -> Result<f32, Error> {
+        let region = Region::new(plan, self, walker)?;
+        // Of the regions in a tile one is the last, and all the others lie within a tile of it.
+        for level in 1..=self.last_level() {
+            let (generation, own) = (level + TILE_GENERATION, region.footprint.disc());
+            let near = Disc { radius: own.radius + 2.0 * TileId::reach(level), ..own };
+            let others = self.regions.iter().filter(|other| other.footprint.disc().meets(near));
+            let crowd = region.planes(generation) + others.map(|other| other.planes(generation)).sum::<usize>();
+            self.crowds[usize::from(level)] = self.crowds[usize::from(level)].max(crowd);
+        }
+        let lift_m = region.lift_m;
+        self.regions.push(Arc::new(region));
+        Ok(lift_m)
+    }
+
+    pub fn edits(&self) -> &Edits {
+        &self.edits
+    }
+
+    pub fn set_edits(&mut self, edits: Edits) {
+        self.edits = edits;
+        for face in 0..self.roots.len() as u8 {
+            if self.root(face).surface.is_some() || self.is_changed(TileId::root(face)) {
+                let mut root = self.root(face).bare_copy();
+                self.cover(TileId::root(face), &ALL_ROWS, &mut root);
+                self.roots[usize::from(face)] = Arc::new(root);
+            }
+        }
     }
 
     /// The level of the finest tiles.
     pub fn last_level(&self) -> u8 {
-        (self.generations.len() as u8 - 1).saturating_sub(TILE_GENERATION)
+        (self.growth.generations.len() as u8 - 1).saturating_sub(TILE_GENERATION)
     }
 
     pub fn root(&self, face: u8) -> &Tile {
         &self.roots[usize::from(face)]
     }
 
-    /// The planes of a tile at this level.
+    /// The planes of one tile.
+    pub fn planes_of(&self, id: TileId) -> usize {
+        let guests: usize = self.regions_on(id).map(|(_, region)| region.planes(id.generation())).sum();
+        self.growth.generation(id.generation()).layout.planes()
+            + guests
+            + usize::from(self.is_changed(id)) * SURFACE_PLANES
+    }
+
+    /// The most planes of any tile at this level.
     pub fn planes(&self, level: u8) -> usize {
-        self.generations[usize::from(level + TILE_GENERATION)].layout.planes()
+        let surface = if self.regions.is_empty() && self.edits.is_empty() { 0 } else { SURFACE_PLANES };
+        self.growth.generation(level + TILE_GENERATION).layout.planes() + self.crowds[usize::from(level)] + surface
     }
 
     /// The most planes that a root or a tile below it has.
@@ -104,80 +150,77 @@ impl Terrain {
         (0..=self.last_level()).map(|level| self.planes(level)).max().unwrap_or(0)
     }
 
-    fn eroded(&self) -> bool {
-        self.generations[0].layout.eroded
-    }
-
-    fn needs(&self) -> (usize, usize) {
-        let all = self.generations.iter().skip(usize::from(TILE_GENERATION) + 1).map(Kernel::needs);
-        all.fold((0, 0), |most, needs| (most.0.max(needs.0), most.1.max(needs.1)))
+    fn needs(&self) -> Needs {
+        let growths = self.regions.iter().map(|region| &region.growth).chain([&self.growth]);
+        growths.map(|growth| growth.needs(TILE_GENERATION)).fold(Needs::default(), Needs::max)
     }
 
     pub fn workspace_bytes(&self) -> usize {
-        Kernel::bytes(self.needs(), self.eroded()) + 2 * self.max_planes() * Plane::BYTES
+        self.needs().bytes()
     }
 
+    /// Without maps and edits, which are the world's and not the tree's.
     pub fn bytes(&self) -> usize {
-        let programs: usize = self.generations.iter().map(|generation| generation.program.bytes()).sum();
-        programs + self.roots.iter().map(Tile::bytes).sum::<usize>()
+        let regions: usize = self.regions.iter().map(|region| region.bytes()).sum();
+        self.growth.bytes() + regions + self.roots.iter().map(|root| root.bytes()).sum::<usize>()
     }
 
     /// The number of a cell's symbol in the grammar.
     pub fn symbol(&self, tile: &Tile, x: i32, y: i32) -> usize {
         let kind = tile.layout.kind().map_or(0, |plane| tile.planes[plane].at(x, y) as usize);
-        self.generations[usize::from(tile.origin.generation)].kinds[kind].symbol
+        self.growth.generation(tile.origin.generation).kinds[kind].symbol
     }
 
     /// The low byte of the symbol of each cell in one of the tile's own rows.
     pub fn symbol_bytes(&self, tile: &Tile, y: i32) -> [u8; TILE] {
-        let symbols = &self.generations[usize::from(tile.origin.generation)].symbol_bytes;
+        let symbols = &self.growth.generation(tile.origin.generation).symbol_bytes;
         let Some(plane) = tile.layout.kind() else { return [symbols[0]; TILE] };
         let kinds = &tile.planes[plane].values()[index(0, y)..][..TILE];
         // Adding 2^23 leaves a small whole number in the low bits, faster than a saturating cast does.
         std::array::from_fn(|x| symbols[usize::from((kinds[x] + 8_388_608.0).to_bits() as u16)])
     }
 
-    /// The depth of apron that holds true values. Without erosion, half is enough to make the next.
-    fn apron(&self) -> i32 {
-        if self.eroded() { APRON } else { APRON / 2 }
-    }
-
     /// Makes the tile `id` from its parent.
     pub fn expand(&self, parent: &Tile, id: TileId, child: &mut Tile, workspace: &mut Workspace) {
-        self.expand_rows(parent, id, -self.apron()..TILE as i32 + self.apron(), child, workspace);
+        self.expand_rows(parent, id, &ALL_ROWS, child, workspace);
+        self.cover(id, &ALL_ROWS, child);
     }
 
-    /// Makes some rows of a tile. The parent must hold the rows under them and half an apron's depth around.
-    fn expand_rows(&self, parent: &Tile, id: TileId, rows: Range<i32>, child: &mut Tile, workspace: &mut Workspace) {
-        let (system, generation) = (&self.system, &self.generations[usize::from(id.generation())]);
-        let Workspace { kernel, turned: [turned_parent, turned_child] } = workspace;
-        kernel.rewrite(&Job { system, generation, parent, origin: id.origin(), rows: rows.clone() }, child);
-
-        let last = (1 << id.level) - 1;
-        if (1..last).contains(&id.x) && (1..last).contains(&id.y) {
-            return;
+    /// Grows some rows of a tile and of its guests. Both ends are even.
+    fn expand_rows(&self, parent: &Tile, id: TileId, rows: &Range<i32>, child: &mut Tile, workspace: &mut Workspace) {
+        self.growth.expand(parent, id, rows, child, workspace);
+        for (nth, region) in self.regions_on(id).filter(|(_, region)| region.arrival <= id.generation()) {
+            let mut guest =
+                Tile::with_planes((0..region.planes(id.generation())).map(|_| child.spare_plane()).collect());
+            match parent.guest(nth) {
+                Some(parent) => region.growth.expand(parent, id, rows, &mut guest, workspace),
+                None => region.arrive(&mut guest, id, &region.growth.window(rows)),
+            }
+            child.guests.push((nth, guest));
         }
-        let window = Window { ys: rows, ..Window::whole(TILE as i32, self.apron()) };
-        let steps = [(-1, 0), (1, 0), (0, -1), (0, 1)];
-        for neighbour in steps.map(|(dx, dy)| id.neighbour(dx, dy)) {
-            let back = steps.into_iter().find(|&(dx, dy)| neighbour.neighbour(dx, dy) == id);
-            let abroad = neighbour.face != id.face && system.parameters.shape == Shape::Planet;
-            let (true, Some(back), Some(uncle)) = (abroad, back, neighbour.parent()) else { continue };
+    }
 
-            turned_parent.reset(uncle.origin(), parent.layout);
-            let mut under = Window::along(back, APRON, APRON);
-            let (along, start) = if back.0 == 0 { (&mut under.xs, neighbour.x) } else { (&mut under.ys, neighbour.y) };
-            let half = TILE as i32 / 2;
-            *along = start % 2 * half - APRON..(start % 2 + 1) * half + APRON;
-            edges::copy(system, parent, turned_parent, &under, |_| true);
+    fn regions_on(&self, id: TileId) -> impl Iterator<Item = (usize, &Region)> {
+        let disc = (!self.regions.is_empty()).then(|| id.disc());
+        let regions = self.regions.iter().map(|region| &**region).enumerate();
+        regions.filter(move |(_, region)| disc.is_some_and(|disc| disc.meets(region.footprint.disc())))
+    }
 
-            let strip = Window::along(back, 0, self.apron()).ys;
-            let rows = strip.start.max(-self.apron())..strip.end.min(TILE as i32 + self.apron());
-            let job = Job { system, generation, parent: turned_parent, origin: neighbour.origin(), rows };
-            kernel.rewrite(&job, turned_child);
-            edges::copy(system, turned_child, child, &window, |face| face == neighbour.face);
+    fn is_changed(&self, id: TileId) -> bool {
+        self.edits.touches(id) || self.regions_on(id).next().is_some()
+    }
+
+    /// Lays the regions and the edits over some rows of a tile, and one cell around them.
+    fn cover(&self, id: TileId, rows: &Range<i32>, tile: &mut Tile) {
+        if self.is_changed(id) {
+            let window = Window { xs: -1..TILE as i32 + 1, ys: rows.start - 1..rows.end + 1 };
+            let mut surface = tile.bare_surface();
+            for (nth, region) in self.regions_on(id) {
+                region.blend(id, tile.guest(nth), &window, &mut surface);
+            }
+            self.edits.apply(id.origin(), &window, &mut surface);
+            tile.surface = Some(surface);
         }
-        edges::fill_gaps(system, child, &window);
     }
 
     /// Fails if one of the tile's own heights is not finite.

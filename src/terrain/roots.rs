@@ -4,18 +4,20 @@ use fearless_simd::Level;
 
 use super::compile::Generation;
 use super::edges::{self, Window};
+use super::growth::Growth;
 use super::kernel::{Job, Kernel};
 use super::system::System;
 use super::tile::{APRON, DECAY, Tile, index};
-use crate::sphere::Cell;
+use crate::sphere::{Cell, TILE_GENERATION};
 
-/// One tile for each face, at the last of `generations`.
-pub(super) fn grow(system: &System, generations: &[Generation], level: Level) -> Vec<Tile> {
+/// One tile for each face, at generation 6 or at the last there is.
+pub(super) fn grow(growth: &Growth, level: Level) -> Vec<Tile> {
+    let (system, generations) = (&*growth.system, &growth.generations);
     let mut kernel = Kernel::new(level);
     let mut faces: Vec<_> = (0..system.faces()).map(|face| axiom(system, &generations[0], face)).collect();
     let mut parents: Vec<_> = faces.iter().map(|_| Tile::new()).collect();
     join(system, &mut faces);
-    for (generation, number) in generations.iter().zip(0..).skip(1) {
+    for (generation, number) in generations.iter().zip(0..=TILE_GENERATION).skip(1) {
         std::mem::swap(&mut faces, &mut parents);
         for (parent, child) in parents.iter().zip(&mut faces) {
             let origin = Cell { generation: number, ..parent.origin };
@@ -24,6 +26,7 @@ pub(super) fn grow(system: &System, generations: &[Generation], level: Level) ->
         if system.rank == Some(number) {
             (DECAY + 1..generation.layout.parameters).for_each(|plane| rank(&mut faces, plane));
         }
+        faces.iter_mut().for_each(|face| growth.press(face, &Window::whole(1 << number, 0)));
         join(system, &mut faces);
     }
     for face in &mut faces {

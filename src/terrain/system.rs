@@ -42,6 +42,7 @@ pub(crate) struct Parameters {
     pub constants: Vec<f32>,
 }
 
+#[derive(Clone)]
 pub(crate) struct System {
     pub grammar: Grammar,
     pub parameters: Parameters,
@@ -81,6 +82,13 @@ impl System {
             grammar,
             parameters,
         })
+    }
+
+    /// The system of a flat square, for going on with its productions in a planet's cells.
+    pub(super) fn on_planet(&self) -> Self {
+        let mut system = self.clone();
+        system.parameters.shape = Shape::Planet;
+        system
     }
 
     pub(super) fn rules_for(&self, pattern: Pattern) -> impl Iterator<Item = &Rule> {

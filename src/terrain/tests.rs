@@ -22,13 +22,13 @@ fn terrain(text: &str, shape: Shape, seed: u64, decay: f32) -> Terrain {
 fn assert_equals_reference(terrain: &Terrain, reference: &mut Reference, id: TileId) {
     for (name, level) in instruction_sets() {
         let mut workspace = Workspace::with_instruction_set(level);
-        let mut tile = roots::grow(&terrain.system, &terrain.generations[..=6], level).swap_remove(id.face.into());
+        let mut tile = roots::grow(&terrain.growth, level).swap_remove(id.face.into());
         for level in 1..=id.level {
             let mut child = Tile::new();
             terrain.expand(&tile, id.ancestor(level), &mut child, &mut workspace);
             tile = child;
         }
-        let window = Window::whole(TILE as i32, terrain.apron());
+        let window = Window::whole(TILE as i32, terrain.growth.apron());
         for (x, y) in window.ys.flat_map(|y| window.xs.clone().map(move |x| (x, y))) {
             let state = reference.cell(Cell { x: tile.origin.x + x, y: tile.origin.y + y, ..tile.origin });
             let parameters = state.parameters.into_iter().enumerate().take(tile.layout.parameters);
@@ -75,7 +75,7 @@ fn tiles_at_all_corners_of_all_faces_equal_the_scalar_evaluator() {
 fn the_papers_form_takes_the_short_way_and_equals_the_scalar_evaluator() {
     for settings in ["", "shuffle: on", "inherit: smooth", "inherit: smooth\nshuffle: on"] {
         let terrain = terrain(&(World::preset("paper").unwrap().grammar + settings), Shape::Planet, 9, 1.0);
-        assert!(terrain.generations[7..].iter().all(|generation| generation.literal.is_some()));
+        assert!(terrain.growth.generations[7..].iter().all(|generation| generation.literal.is_some()));
         assert_equals_reference(
             &terrain,
             &mut Reference::new(&terrain.system),
@@ -103,7 +103,7 @@ fn a_grammar_of_256_symbols_equals_the_scalar_evaluator() {
         text.push('\n');
     }
     let terrain = terrain(&text, Shape::Planet, 1, 1.0);
-    assert_eq!(terrain.generations[20].kinds.len(), 256);
+    assert_eq!(terrain.growth.generations[20].kinds.len(), 256);
     assert_equals_reference(&terrain, &mut Reference::new(&terrain.system), TileId { face: 1, level: 9, x: 5, y: 77 });
 }
 

@@ -98,12 +98,17 @@ pub(crate) struct Tile {
     pub layout: Layout,
     /// At least as many as the layout needs.
     pub planes: Vec<Plane>,
+    /// The same cells as the regions' grammars make them, by the region's number.
+    pub(super) guests: Vec<(usize, Tile)>,
+    /// The heights and the valleys, where regions or edits have changed them. They reach one cell past the tile.
+    pub(super) surface: Option<[Plane; 2]>,
 }
 
 impl Tile {
     /// An empty tile that will use these planes.
     pub fn with_planes(planes: Vec<Plane>) -> Self {
-        Self { origin: Cell { face: 0, generation: 0, x: 0, y: 0 }, layout: Layout::default(), planes }
+        let origin = Cell { face: 0, generation: 0, x: 0, y: 0 };
+        Self { origin, layout: Layout::default(), planes, guests: Vec::new(), surface: None }
     }
 
     pub fn new() -> Self {
@@ -113,20 +118,87 @@ impl Tile {
     /// Gives the tile a new address. Its values are stale until they are written.
     pub(super) fn reset(&mut self, origin: Cell, layout: Layout) {
         (self.origin, self.layout) = (origin, layout);
+        self.gather();
         if self.planes.len() < layout.planes() {
             self.planes.resize_with(layout.planes(), Plane::new);
         }
     }
 
-    pub fn heights(&self) -> &Plane {
+    /// Takes back the planes that its guests and its surface have.
+    fn gather(&mut self) {
+        if self.surface.is_some() || !self.guests.is_empty() {
+            let guests = self.guests.drain(..).flat_map(|(_, guest)| guest.planes);
+            self.planes.extend(guests.chain(self.surface.take().into_iter().flatten()));
+        }
+    }
+
+    pub fn into_planes(mut self) -> Vec<Plane> {
+        self.gather();
+        self.planes
+    }
+
+    /// One that its layout does not need.
+    pub(super) fn spare_plane(&mut self) -> Plane {
+        let spare = self.planes.len() > self.layout.planes();
+        self.planes.pop_if(|_| spare).unwrap_or_else(Plane::new)
+    }
+
+    pub(super) fn guest(&self, region: usize) -> Option<&Self> {
+        self.guests.iter().find(|guest| guest.0 == region).map(|guest| &guest.1)
+    }
+
+    /// What the grammar alone made of it.
+    pub(super) fn bare_copy(&self) -> Self {
+        let planes = self.planes[..self.layout.planes()].iter().map(|plane| Plane(plane.0.clone())).collect();
+        Self { origin: self.origin, layout: self.layout, ..Self::with_planes(planes) }
+    }
+
+    /// A surface that is still as the grammar made it.
+    pub(super) fn bare_surface(&mut self) -> [Plane; 2] {
+        [Some(HEIGHT), self.layout.valley()].map(|source| {
+            let mut plane = self.spare_plane();
+            match source {
+                Some(source) => plane.0.copy_from_slice(&self.planes[source].0),
+                None => plane.0.fill(Block::default()),
+            }
+            plane
+        })
+    }
+
+    /// The ground as the planet's own grammar made it.
+    pub fn bare_heights(&self) -> &Plane {
         &self.planes[HEIGHT]
     }
 
+    /// The ground as it is shown, regions and edits included.
+    pub fn heights(&self) -> &Plane {
+        self.surface.as_ref().map_or(&self.planes[HEIGHT], |[heights, _]| heights)
+    }
+
+    /// The mean of the cells around a corner, in an order that gives the same bits from any tile.
+    pub fn corner_height(&self, x: i32, y: i32) -> f32 {
+        let at = |dx: i32, dy: i32| self.heights().at(x - dx, y - dy);
+        let off_face = |dx: i32, dy: i32| {
+            let cell = self.origin.offset(x - dx, y - dy);
+            cell.x != cell.clamped().x && cell.y != cell.clamped().y
+        };
+        // At the cube's corners only three cells meet.
+        match [(0, 0), (1, 0), (0, 1), (1, 1)].into_iter().find(|&(dx, dy)| off_face(dx, dy)) {
+            None => ((at(0, 0) + at(1, 1)) + (at(1, 0) + at(0, 1))) * 0.25,
+            Some((dx, dy)) => {
+                let mut cells = [at(1 - dx, dy), at(dx, 1 - dy), at(1 - dx, 1 - dy)];
+                cells.sort_by(f32::total_cmp);
+                cells.iter().sum::<f32>() / 3.0
+            }
+        }
+    }
+
     pub fn valleys(&self) -> Option<&Plane> {
-        self.layout.valley().map(|plane| &self.planes[plane])
+        self.surface.as_ref().map(|[_, valleys]| valleys).or(self.layout.valley().map(|plane| &self.planes[plane]))
     }
 
     pub fn bytes(&self) -> usize {
-        self.planes.len() * Plane::BYTES
+        let own = self.planes.len() + self.surface.iter().flatten().count();
+        own * Plane::BYTES + self.guests.iter().map(|guest| guest.1.bytes()).sum::<usize>()
     }
 }

@@ -55,12 +55,14 @@ impl Walker {
     /// The height at one point. It makes only the few rows of each tile that the point depends on.
     pub fn height(&mut self, terrain: &Terrain, point: FacePoint, level: u8) -> Result<f64, Error> {
         let [parent, child] = &mut self.pair;
-        for level in 1..=level {
-            let id = TileId::containing(point, level);
+        for step in 1..=level {
+            let id = TileId::containing(point, step);
             let row = ((id.within(point).y * TILE as f64) as i32).min(TILE as i32 - 1) & !1;
-            let rows = row - terrain.apron()..row + 2 + terrain.apron();
-            let from = if level == 1 { terrain.root(id.face) } else { &*parent };
-            terrain.expand_rows(from, id, rows, child, &mut self.workspace);
+            let (rows, from) = (row..row + 2, if step == 1 { terrain.root(id.face) } else { &*parent });
+            terrain.expand_rows(from, id, &rows, child, &mut self.workspace);
+            if step == level {
+                terrain.cover(id, &rows, child);
+            }
             std::mem::swap(parent, child);
         }
         let id = TileId::containing(point, level);

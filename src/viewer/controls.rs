@@ -75,8 +75,9 @@ impl Controls {
         self.zoom != 0.0 || self.held.contains(&true)
     }
 
-    /// `view` is the part of the window that the panels leave. Says whether the user steered.
-    pub fn steer(&mut self, view: &egui::Response, scene: &mut Scene, step_s: f64) -> bool {
+    /// `view` is the part of the window that the panels leave. With `drags`, the left button moves the ground.
+    /// Says whether the user steered.
+    pub fn steer(&mut self, view: &egui::Response, scene: &mut Scene, drags: bool, step_s: f64) -> bool {
         let typing = view.ctx.text_edit_focused();
         let mut pressed = [false; KEYS.len()];
         let (sprint, scrolled, raw_motion) = view.ctx.input(|input| {
@@ -115,7 +116,7 @@ impl Controls {
         let mut camera = before;
         if self.looking {
             camera.look(dragged * DVec2::new(1.5, -1.5));
-        } else if dragged != DVec2::ZERO {
+        } else if drags && dragged != DVec2::ZERO {
             // The ground in the middle of the picture follows the cursor.
             let slant = (-camera.pitch.sin()).max(0.3);
             let reach = (camera.altitude_m / radius_m).min(2.0) / slant;

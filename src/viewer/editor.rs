@@ -8,7 +8,7 @@ use std::time::SystemTime;
 use crate::cli::Origin;
 use crate::grammar::Grammar;
 use crate::world::Knob;
-use crate::{Error, Planet, World};
+use crate::{Error, Planet, World, import};
 
 /// Work on another thread, so that the window never waits for it.
 pub(super) struct Errand<T>(JoinHandle<Result<T, Error>>);
@@ -16,6 +16,10 @@ pub(super) struct Errand<T>(JoinHandle<Result<T, Error>>);
 impl<T: Send + 'static> Errand<T> {
     pub fn start(work: impl FnOnce() -> Result<T, Error> + Send + 'static) -> Self {
         Self(std::thread::spawn(work))
+    }
+
+    pub fn wait(self) {
+        _ = self.0.join();
     }
 
     /// Takes the result out of `slot` once there is one.
@@ -32,9 +36,9 @@ pub(super) struct Editor {
     pub mistake: Option<Error>,
     /// The sliders of the last good grammar.
     pub knobs: Vec<Knob>,
-    /// The grammar as it was last read or saved.
-    kept: String,
-    /// Text that was typed in the panel, in the world that it had, when the watched file replaced it.
+    /// The world as it was last read or saved.
+    kept: World,
+    /// Work that was done in the window, when the watched file replaced it.
     pub displaced: Option<World>,
     tried: World,
     building: Option<Errand<Planet>>,
@@ -44,6 +48,10 @@ pub(super) struct Editor {
 
 pub(super) fn is_grammar_file(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lsys"))
+}
+
+fn is_world_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }
 
 fn stamp(origin: &Origin) -> Option<(SystemTime, u64)> {
@@ -56,7 +64,7 @@ impl Editor {
     pub fn new(planet: &Planet, origin: Origin) -> Self {
         let world = planet.world().clone();
         Self {
-            kept: world.grammar.clone(),
+            kept: world.clone(),
             displaced: None,
             tried: world.clone(),
             world,
@@ -82,13 +90,11 @@ impl Editor {
     }
 
     /// Takes the world from somewhere else.
-    pub fn load(&mut self, origin: Origin) -> Result<(), Error> {
-        let world = origin.read()?;
-        let keeps_seed = world.view.is_none() && world.seed == World::default().seed;
+    pub fn load(&mut self, origin: Origin, world: World) {
+        let keeps_seed = world == World::new(world.grammar.clone());
         self.world = World { seed: if keeps_seed { self.world.seed } else { world.seed }, ..world };
-        (self.stamp, self.origin, self.kept) = (stamp(&origin), origin, self.world.grammar.clone());
+        (self.stamp, self.origin, self.kept) = (stamp(&origin), origin, self.world.clone());
         self.try_again();
-        Ok(())
     }
 
     /// Builds the world even if it is the one that was tried last.
@@ -96,8 +102,14 @@ impl Editor {
         self.tried.grammar.push('\n');
     }
 
-    pub fn has_unsaved_text(&self) -> bool {
-        self.world.grammar != self.kept
+    /// Text, regions, strokes or species: what a few sliders cannot bring back.
+    pub fn has_unsaved_work(&self) -> bool {
+        !self.world.has_same_handwork(&self.kept)
+    }
+
+    /// The world, if anything in it has changed since it was read or saved.
+    pub fn unsaved(&self) -> Option<&World> {
+        Some(&self.world).filter(|world| **world != self.kept)
     }
 
     /// Notes a save. A grammar file that is being watched stays so when its world is saved beside it.
@@ -105,7 +117,12 @@ impl Editor {
         if is_grammar_file(path) || !self.path().is_some_and(is_grammar_file) {
             self.origin = Origin::File(path.into());
         }
-        (self.stamp, self.kept) = (stamp(&self.origin), self.world.grammar.clone());
+        self.stamp = stamp(&self.origin);
+        if is_grammar_file(path) {
+            self.kept.grammar.clone_from(&self.world.grammar);
+        } else {
+            self.kept.clone_from(&self.world);
+        }
     }
 
     /// The file that is watched, if any.
@@ -117,16 +134,11 @@ impl Editor {
     }
 
     /// Gives a planet when one has been built. Changes that come meanwhile are taken together, once `ready` for more.
-    pub fn poll(&mut self, ready: bool) -> Option<Arc<Planet>> {
+    pub fn poll(&mut self, shown: &Arc<Planet>, ready: bool) -> Option<Arc<Planet>> {
         if self.file_has_changed() {
             self.stamp = stamp(&self.origin);
             match self.origin.read() {
-                Ok(world) => {
-                    self.displaced =
-                        (self.has_unsaved_text() && self.world.grammar != world.grammar).then(|| self.world.clone());
-                    (self.kept, self.world.grammar) = (world.grammar.clone(), world.grammar);
-                    self.try_again();
-                }
+                Ok(read) => self.reread(read),
                 Err(error) => self.mistake = Some(error),
             }
         }
@@ -140,19 +152,40 @@ impl Editor {
         }
         if ready && self.building.is_none() && self.world != self.tried {
             self.tried = self.world.clone();
-            let world = self.world.clone();
-            self.building = Some(Errand::start(|| build(world)));
+            let (world, shown) = (self.world.clone(), shown.clone());
+            self.building = Some(Errand::start(move || build(world, &shown)));
         }
         None
     }
+
+    /// A grammar file changes the grammar alone, a heightmap the maps, and a saved world everything.
+    fn reread(&mut self, read: World) {
+        let is_map = self.path().is_some_and(import::is_heightmap);
+        let is_grammar = read == World::new(read.grammar.clone()) && !self.path().is_some_and(is_world_file);
+        let over = |world: &World| match (is_grammar, is_map) {
+            (true, _) => World { grammar: read.grammar.clone(), ..world.clone() },
+            (_, true) => {
+                let regions = read.regions.iter().chain(world.regions.iter().skip(read.regions.len()));
+                World { map: read.map.clone(), regions: regions.cloned().collect(), ..world.clone() }
+            }
+            _ => read.clone(),
+        };
+        let (world, kept) = (over(&self.world), over(&self.kept));
+        let loses = if is_grammar { self.world.grammar != self.kept.grammar } else { self.has_unsaved_work() };
+        self.displaced = (loses && !self.world.has_same_handwork(&world)).then(|| self.world.clone());
+        (self.world, self.kept) = (world, kept);
+        self.try_again();
+    }
 }
 
-fn build(mut world: World) -> Result<Planet, Error> {
+fn build(mut world: World, shown: &Planet) -> Result<Planet, Error> {
     // A slider's value outlives its `let` while that line is being retyped.
     let grammar = Grammar::parse(&world.grammar)?;
     world.constants.retain(|name, _| grammar.constants.iter().any(|constant| constant.name == *name));
-    let planet = Planet::new(world)?;
-    planet.probe()?;
+    let planet = Planet::after(Some(shown), world)?;
+    if planet.differences(shown).is_none() {
+        planet.probe()?;
+    }
     planet.climate();
     Ok(planet)
 }

@@ -2,22 +2,72 @@
 
 use std::path::PathBuf;
 
+use glam::DVec2;
+
 use super::editor::is_grammar_file;
 use super::session::Session;
+use super::tools;
 use crate::cli::{Origin, command_line};
-use crate::{Error, World};
+use crate::world::{Pose, Region, likely_width_m, shows_planet};
+use crate::{Error, LatLon, World, import};
 
 impl Session {
-    /// Text that was typed into the panel and is in no file is saved first. If that fails, it stays.
     pub fn load(&mut self, origin: Origin) {
-        let loaded = self.keep_typed_text().and_then(|kept| self.editor.load(origin).map(|()| kept));
-        self.arriving |= loaded.is_ok();
+        let loaded = origin.read().and_then(|world| self.change_world(origin, world));
         self.report(loaded);
     }
 
-    pub fn open(&mut self, path: PathBuf) {
-        self.load(Origin::File(path));
+    /// Work that is in no file is saved first. If that fails, it stays.
+    fn change_world(&mut self, origin: Origin, world: World) -> Result<Option<String>, Error> {
+        let kept = self.keep_work()?;
+        self.editor.load(origin, world);
+        self.arrive();
+        Ok(kept)
+    }
+
+    fn arrive(&mut self) {
+        self.tools.forget(&self.editor.world);
         self.fields.follow(&self.editor);
+        (self.arriving, self.fields.lab) = (true, false);
+    }
+
+    /// Opens whatever the file is. A heightmap that shows no whole planet becomes a region in the middle of the view.
+    pub fn open(&mut self, path: PathBuf) {
+        if !import::is_heightmap(&path) {
+            return self.load(Origin::File(path));
+        }
+        let opened = import::read(&path, &Default::default()).and_then(|heights| {
+            let name = Region::name_of(&path);
+            if shows_planet(&heights) {
+                return self.change_world(Origin::File(path), World::from_heights(&name, heights));
+            }
+            let centre = LatLon::from_direction(self.scene.pick(DVec2::splat(0.5)).unwrap_or(self.scene.camera.up));
+            let width_m = likely_width_m(&heights).min(self.scene.planet().radius_m() / 2.0);
+            let region = Region::of_heights(&name, heights, centre, width_m);
+            let pose = Pose::over(centre, region.width_m, self.scene.planet().radius_m());
+            tools::place(&mut self.editor.world, region)?;
+            self.guide.go(&self.scene, move |_| Ok(pose));
+            Ok(Some(format!("{name} is now a region. Its settings are under Regions.")))
+        });
+        self.report(opened);
+    }
+
+    /// Takes up the world that a crash has left. It counts as unsaved, as it was.
+    pub fn restore(&mut self) {
+        let restored = self.keep_work().and_then(|kept| {
+            if let Some(world) = self.recovery.accept()? {
+                self.editor.world = world;
+                self.editor.try_again();
+                self.arrive();
+            }
+            Ok(kept)
+        });
+        self.report(restored);
+    }
+
+    /// Before the viewer ends. Says where unsaved work is, if there was any.
+    pub fn close(&mut self) -> Result<Option<String>, Error> {
+        self.keep_work().inspect(|_| self.recovery.clear())
     }
 
     /// The world as it is being edited, with the camera.
@@ -32,6 +82,9 @@ impl Session {
     pub fn save(&mut self) {
         let path = PathBuf::from(self.fields.path.trim());
         let warning = format!("{} exists. Save again to replace it.", path.display());
+        if import::is_heightmap(&path) {
+            return self.report(Err(Error::Invalid("a world is saved as .toml; Export writes heightmaps".into())));
+        }
         let ours = self.editor.path() == Some(&path) || self.fields.saved.as_ref() == Some(&path);
         if path.exists() && !ours && self.notice.as_ref().is_none_or(|notice| notice.text != warning) {
             return self.report(Err(Error::Invalid(warning)));
@@ -48,9 +101,9 @@ impl Session {
         self.report(saved.map(|()| Some(format!("Saved {}", path.display()))));
     }
 
-    /// Says where the text is, if there was any to keep.
-    pub fn keep_typed_text(&self) -> Result<Option<String>, Error> {
-        self.editor.has_unsaved_text().then(|| self.rescue(&self.world())).transpose()
+    /// Says where the work is, if there was any to keep.
+    fn keep_work(&self) -> Result<Option<String>, Error> {
+        self.editor.has_unsaved_work().then(|| self.rescue(&self.world())).transpose()
     }
 
     /// Saves a world under a new name, mistakes and all, and says where.
@@ -71,12 +124,12 @@ impl Session {
         self.report(saved.map(|()| Some(format!("Saved {}", path.display()))));
     }
 
-    /// The command that opens this view. A grammar that is in no file is saved, so that the command can name it.
+    /// The command that opens this view. A world that is in no file is saved, so that the command can name it.
     pub fn command_line(&self) -> Result<String, Error> {
         let shown = self.scene.planet().world();
         let sources = [Some(self.editor.origin.clone()), shown.preset_name().map(|name| Origin::Preset(name.into()))];
         for origin in sources.into_iter().flatten() {
-            if let Some(base) = origin.read().ok().filter(|base| base.grammar == shown.grammar) {
+            if let Some(base) = origin.read().ok().filter(|base| base.has_same_handwork(shown)) {
                 return Ok(command_line(&self.scene, &origin, &base));
             }
         }

@@ -9,9 +9,11 @@ mod lab;
 mod map;
 mod overlay;
 mod panel;
+mod recovery;
 mod session;
 #[cfg(test)]
 mod tests;
+mod tools;
 mod tour;
 
 use std::sync::Arc;
@@ -19,6 +21,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 use display::Display;
+pub(crate) use recovery::default_folder as state_folder;
 use session::Session;
 use winit::application::ApplicationHandler;
 use winit::event::{DeviceEvent, DeviceId, WindowEvent};
@@ -46,6 +49,8 @@ pub(crate) struct Start {
     pub scale: Option<f64>,
     /// The options, given the quality that suits the adapter.
     pub options: Box<dyn Fn(Quality) -> Options>,
+    /// Where unsaved work is copied to.
+    pub state_folder: Option<std::path::PathBuf>,
 }
 
 pub(crate) fn run(start: Start) -> Result<()> {
@@ -190,9 +195,9 @@ impl ApplicationHandler for App {
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The surface and the clipboard must go before the display's connection does.
-        match self.open.take().map(|open| open.session.keep_typed_text()) {
+        match self.open.take().map(|mut open| open.session.close()) {
             Some(Ok(Some(kept))) => eprintln!("{kept}"),
-            Some(Err(error)) => self.failure = Some(anyhow!(error).context("the edited grammar could not be kept")),
+            Some(Err(error)) => self.failure = Some(anyhow!(error).context("the edited world could not be kept")),
             _ => {}
         }
     }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use egui::{Key, Modifiers};
 
 use super::Start;
@@ -14,8 +14,11 @@ use super::figures::{History, Sample};
 use super::lab::Lab;
 use super::map::Map;
 use super::overlay::Overlay;
-use super::panel::Fields;
+use super::panel::{BRUSHES, Fields};
+use super::recovery::Recovery;
+use super::tools::{Tool, Tools};
 use super::tour::Guide;
+use crate::World;
 use crate::render::{Gpu, Renderer, scaled};
 use crate::scene::{Options, Scene, Sun};
 
@@ -36,6 +39,8 @@ pub(super) struct Session {
     pub renderer: Renderer,
     pub editor: Editor,
     pub controls: Controls,
+    pub tools: Tools,
+    pub recovery: Recovery,
     pub guide: Guide,
     pub map: Map,
     pub lab: Lab,
@@ -63,6 +68,8 @@ impl Session {
             scene: Scene::new(Arc::new(start.planet), start.pose, start.sun, options, false)?,
             renderer: Renderer::new(gpu, &options),
             fields: Fields::new(&editor),
+            tools: Tools::new(&editor.world),
+            recovery: Recovery::new(start.state_folder),
             editor,
             controls: Controls::default(),
             guide: Guide::default(),
@@ -96,7 +103,7 @@ impl Session {
     /// Whether the next frame would differ from the last, waves apart.
     pub fn is_busy(&self) -> bool {
         let changing = self.editor.is_busy() || self.guide.is_busy() || self.map.is_busy() || self.controls.is_moving();
-        changing || !self.scene.lod.is_steady()
+        changing || self.recovery.is_behind(self.editor.unsaved()) || !self.scene.lod.is_steady()
     }
 
     /// `step` is the time since the last frame, unless the window has been resting.
@@ -116,9 +123,11 @@ impl Session {
         let mut output = context.run_ui(input, |ui| {
             self.shortcuts(ui);
             let view = super::panel::show(ui, self);
-            if self.controls.steer(&view, &mut self.scene, step_s) {
+            if self.controls.steer(&view, &mut self.scene, self.tools.tool == Tool::Fly, step_s) {
                 self.guide.stop();
             }
+            let worked = self.tools.work(&view, &mut self.scene, &mut self.editor.world, step_s);
+            self.report(worked.map(|()| None));
         });
         let guided = self.guide.advance(&mut self.scene, step_s);
         self.report(guided.map(|()| None));
@@ -160,7 +169,21 @@ impl Session {
             self.screenshot();
         }
         self.fields.panels ^= pressed(Modifiers::NONE, Key::F1);
-        if !ui.text_edit_focused() {
+        if !ui.text_edit_focused() && !self.fields.lab {
+            let (tools, world) = (&mut self.tools, &mut self.editor.world);
+            if pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z) || pressed(Modifiers::COMMAND, Key::Y) {
+                tools.redo(world);
+            } else if pressed(Modifiers::COMMAND, Key::Z) {
+                tools.undo(world);
+            }
+            let keys =
+                BRUSHES.map(|(brush, _, key)| (key, Tool::Brush(brush))).into_iter().chain([(Key::Escape, Tool::Fly)]);
+            keys.filter(|(key, _)| pressed(Modifiers::NONE, *key)).for_each(|(_, tool)| tools.tool = tool);
+            for (key, factor) in [(Key::OpenBracket, 0.8), (Key::CloseBracket, 1.25)] {
+                if pressed(Modifiers::NONE, key) {
+                    tools.radius_m = tools.radius_m() * factor;
+                }
+            }
             self.fields.grammar ^= pressed(Modifiers::NONE, Key::G);
             if pressed(Modifiers::NONE, Key::T) {
                 self.toggle_tour();
@@ -173,11 +196,16 @@ impl Session {
     }
 
     fn follow_editor(&mut self) {
+        let view = Some(self.scene.camera.pose());
+        let copied = self.recovery.follow(self.editor.unsaved(), |world| World { view, ..world.clone() });
+        self.report(copied.map(|()| None).context("no copy of the unsaved work could be kept"));
+        let built = self.editor.poll(self.scene.planet(), self.scene.lod.next_planet().is_none());
         if let Some(displaced) = self.editor.displaced.take() {
+            self.tools.forget(&self.editor.world);
             self.report(self.rescue(&displaced).map(Some));
         }
-        let Some(planet) = self.editor.poll(self.scene.lod.next_planet().is_none()) else { return };
-        let arrived = self.arriving && planet.world().grammar == self.editor.world.grammar;
+        let Some(planet) = built else { return };
+        let arrived = self.arriving && planet.world().has_same_handwork(&self.editor.world);
         if let Err(error) = self.scene.lod.change_planet(planet, &mut self.renderer.atlas) {
             self.editor.mistake = Some(error);
         } else if arrived {

@@ -60,10 +60,12 @@ impl Climate {
     }
 }
 
+/// Regions and strokes change no weather, or a new hill would move forests far from it.
 fn rain_along(planet: &Planet, row: usize) -> Vec<f32> {
     let places = (0..Climate::COLUMNS).map(|column| LatLon::of_pixel(column, row, Climate::ROWS));
-    let height =
-        |point: FacePoint| planet.terrain.root(point.face).heights().sample(TileId::root(point.face).within(point));
+    let height = |point: FacePoint| {
+        planet.terrain.root(point.face).bare_heights().sample(TileId::root(point.face).within(point))
+    };
     let heights: Vec<_> =
         places.map(|place| (height(FacePoint::under(place.direction())) - planet.sea_level_m()) as f32).collect();
 

@@ -1,5 +1,6 @@
 //! A world is a value: a grammar and a few settings. A [`Planet`] is grown from one.
 
+mod axiom;
 mod climate;
 pub(crate) mod cover;
 mod heightmap;
@@ -8,13 +9,18 @@ pub(crate) mod noise;
 mod places;
 mod planet;
 mod pose;
+mod region;
 mod saved;
+mod sculpt;
 #[cfg(test)]
 mod tests;
+mod tile;
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
+pub(crate) use axiom::{likely_width_m, shows_planet};
 pub(crate) use climate::Climate;
 pub(crate) use heightmap::{Area, Heightmap};
 pub(crate) use look::{Look, linear, srgb};
@@ -22,11 +28,14 @@ pub(crate) use places::Place;
 pub(crate) use planet::Knob;
 pub use planet::Planet;
 pub(crate) use pose::{MAX_ALTITUDE_M, Pose};
+pub(crate) use region::{LANDFORMS, MAX_REGIONS, MIN_WIDTH_M, Region};
+pub(crate) use sculpt::{Brush, MAX_DABS, Stroke, Strokes, Touch};
+pub use tile::{HeightTile, TileAddress};
 
-use crate::grammar::{Grammar, MAX_EROSION, MAX_TEXT_BYTES, RADIUS_M};
+use crate::grammar::{Grammar, MAX_EROSION, RADIUS_M};
 use crate::sphere::EARTH_RADIUS_M;
-use crate::terrain::{Parameters, Shape, System};
-use crate::{Error, files};
+use crate::terrain::{Map, Parameters, Shape, System};
+use crate::{Error, files, import};
 
 macro_rules! presets {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../assets/presets/", $name, ".lsys")))),*] };
@@ -57,6 +66,11 @@ pub struct World {
     pub radius_m: Option<f64>,
     /// Replaces the values of the grammar's `let` constants, by name.
     pub constants: BTreeMap<String, f64>,
+    /// A heightmap of the whole planet, as the axiom.
+    pub(crate) map: Option<Arc<Map>>,
+    /// Each lies over those before it.
+    pub(crate) regions: Vec<Region>,
+    pub(crate) strokes: Strokes,
     /// The grammars of the species that were edited, by name.
     pub(crate) species: BTreeMap<String, String>,
     /// Where the camera stood when the world was saved.
@@ -75,6 +89,9 @@ impl World {
             sea_level_m: 0.0,
             radius_m: None,
             constants,
+            map: None,
+            regions: Vec::new(),
+            strokes: Strokes::default(),
             species: BTreeMap::new(),
             view: None,
         }
@@ -94,16 +111,20 @@ impl World {
         })
     }
 
-    /// Reads a grammar file or a saved world.
+    /// Reads a saved world, a grammar file, or a heightmap.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let read = files::read_text(path, 2 * MAX_TEXT_BYTES).and_then(|text| {
-            if saved::is_saved_world(path, &text) { saved::from_toml(&text) } else { Ok(Self::new(text)) }
+        if import::is_heightmap(path) {
+            return Self::from_heightmap(path, &Default::default());
+        }
+        let folder = path.parent().unwrap_or(path);
+        let read = files::read_text(path, saved::MAX_BYTES).and_then(|text| {
+            if saved::is_saved_world(path, &text) { saved::from_toml(&text, folder) } else { Ok(Self::new(text)) }
         });
         read.map_err(|error| error.in_file(path))
     }
 
-    /// Writes the world as TOML, with its grammar's text. The file is replaced whole or not at all.
+    /// Writes the world as one TOML file that needs no other. The file is replaced whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let text = saved::to_toml(self)?;
         files::write_atomically(path.as_ref(), |out| Ok(out.write_all(text.as_bytes())?))
@@ -112,6 +133,19 @@ impl World {
     /// The preset whose grammar this is, if any.
     pub(crate) fn preset_name(&self) -> Option<&'static str> {
         PRESETS.iter().find(|preset| preset.1 == self.grammar).map(|preset| preset.0)
+    }
+
+    /// The same world with the sliders where the grammar has them.
+    pub(crate) fn without_settings(&self) -> Self {
+        let Self { decay, erosion, sea_level_m, radius_m, constants, .. } = Self::new("");
+        Self { decay, erosion, sea_level_m, radius_m, constants, ..self.clone() }
+    }
+
+    /// Whether the two differ only in what flags can set: the seed, the sliders and the view.
+    pub(crate) fn has_same_handwork(&self, other: &Self) -> bool {
+        self.grammar == other.grammar
+            && (&self.map, &self.regions, &self.strokes, &self.species)
+                == (&other.map, &other.regions, &other.strokes, &other.species)
     }
 
     /// Parses the grammar and checks the settings.

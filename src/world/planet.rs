@@ -1,10 +1,11 @@
 //! A world that has been compiled and can be asked for its land.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::{Climate, Look, World};
+use super::sculpt::Sculpture;
+use super::{Climate, Look, MAX_REGIONS, World};
 use crate::grammar::fixed;
-use crate::sphere::{FacePoint, TILE, TILE_GENERATION, TileId, cell_width};
+use crate::sphere::{Disc, FacePoint, TILE, TILE_GENERATION, TileId, cell_width};
 use crate::terrain::{Shape, Terrain, Walker};
 use crate::{Error, LatLon};
 
@@ -18,8 +19,11 @@ pub struct Planet {
     pub(crate) look: Look,
     /// The lowest and the highest of the root tiles' cells, above the sea.
     pub(crate) coarse_range_m: (f32, f32),
-    climate: OnceLock<Climate>,
-    walker: Mutex<Option<Walker>>,
+    /// What was added to each region's heights.
+    pub(crate) lifts_m: Vec<f32>,
+    sculpture: Sculpture,
+    climate: Arc<OnceLock<Climate>>,
+    walkers: Mutex<Vec<Walker>>,
 }
 
 /// A `let`, as a slider shows it.
@@ -31,20 +35,74 @@ pub(crate) struct Knob {
 }
 
 impl Planet {
-    /// Checks the world, compiles its grammar and grows the first six generations.
+    /// Checks the world, compiles its grammars and grows the first six generations.
     pub fn new(world: World) -> Result<Self, Error> {
-        let system = world.system(Shape::Planet)?;
-        let last = (TILE_GENERATION..).find(|&generation| system.cell_m(generation) <= FINEST_CELL_M);
-        let (look, terrain) = (Look::of(&system), Terrain::new(system, last.unwrap_or(TILE_GENERATION))?);
+        Self::after(None, world)
+    }
+
+    /// The same planet that [`Planet::new`] gives, made from as much of an earlier one as still holds.
+    pub(crate) fn after(earlier: Option<&Self>, world: World) -> Result<Self, Error> {
+        let mut planet = match earlier.filter(|earlier| earlier.has_same_ground(&world)) {
+            Some(earlier) => {
+                let (climate, lifts_m) = (earlier.climate.clone(), earlier.lifts_m.clone());
+                Self { climate, lifts_m, ..Self::of(world, earlier.terrain.clone()) }
+            }
+            None => Self::unsculpted(world)?,
+        };
+        let sculpture = earlier.map_or(&planet.sculpture, |earlier| &earlier.sculpture);
+        planet.sculpture = sculpture.changed_to(&planet.world.strokes, planet.radius_m());
+        planet.terrain.set_edits(planet.sculpture.edits());
         let mut range = (f32::MAX, f32::MIN);
-        for root in (0..6).map(|face| terrain.root(face)) {
-            terrain.check(root)?;
+        for root in (0..6).map(|face| planet.terrain.root(face)) {
+            planet.terrain.check(root)?;
             for at in 0..(TILE * TILE) as i32 {
-                let height = root.heights().at(at % TILE as i32, at / TILE as i32) - world.sea_level_m as f32;
+                let height = root.heights().at(at % TILE as i32, at / TILE as i32) - planet.sea_level_m() as f32;
                 range = (range.0.min(height), range.1.max(height));
             }
         }
-        Ok(Self { world, terrain, look, coarse_range_m: range, climate: OnceLock::new(), walker: Mutex::new(None) })
+        Ok(Self { coarse_range_m: range, ..planet })
+    }
+
+    fn of(world: World, terrain: Terrain) -> Self {
+        let (climate, sculpture, walkers, lifts_m) = Default::default();
+        let look = Look::of(&terrain.system);
+        Self { world, terrain, look, coarse_range_m: (0.0, 0.0), lifts_m, sculpture, climate, walkers }
+    }
+
+    fn unsculpted(world: World) -> Result<Self, Error> {
+        Error::check_range("the number of regions", world.regions.len() as f64, 0.0, MAX_REGIONS as f64)?;
+        let system = world.system(Shape::Planet)?;
+        let last = (TILE_GENERATION..).find(|&generation| system.cell_m(generation) <= FINEST_CELL_M);
+        let terrain = Terrain::from_map(system, last.unwrap_or(TILE_GENERATION), world.map.clone())?;
+        let (mut planet, mut walker) = (Self::of(world, terrain), None);
+        for (region, nth) in planet.world.regions.iter().zip(1..) {
+            let added = region
+                .plan(&planet)
+                .and_then(|plan| planet.terrain.add_region(plan, walker.get_or_insert_with(Walker::new)));
+            planet.lifts_m.push(added.map_err(|error| error.within(format!("region {nth} ({})", region.name)))?);
+        }
+        Ok(planet)
+    }
+
+    /// Whether a world differs from its own only in strokes, species or view.
+    fn has_same_ground(&self, other: &World) -> bool {
+        let World { strokes, species, view, .. } = &self.world;
+        self.world == World { strokes: strokes.clone(), species: species.clone(), view: *view, ..other.clone() }
+    }
+
+    /// Where its ground differs from another's, if that is only by strokes.
+    pub(crate) fn differences<'a>(&'a self, other: &'a Self) -> Option<impl Iterator<Item = Disc>> {
+        Arc::ptr_eq(&self.terrain.system, &other.terrain.system).then(|| self.sculpture.differences(&other.sculpture))
+    }
+
+    /// Lends a walker that no other thread has.
+    pub(crate) fn walk<T>(&self, walk: impl FnOnce(&mut Walker) -> T) -> T {
+        let idle = || self.walkers.lock().unwrap_or_else(PoisonError::into_inner);
+        let lent = idle().pop();
+        let mut walker = lent.unwrap_or_else(Walker::new);
+        let result = walk(&mut walker);
+        idle().push(walker);
+        result
     }
 
     /// The world that it was grown from.
@@ -59,9 +117,8 @@ impl Planet {
 
     /// Metres above the sea, in the finest generation. It is negative under water.
     pub fn height_at(&self, place: LatLon) -> Result<f64, Error> {
-        let mut walker = self.walker.lock().unwrap_or_else(PoisonError::into_inner);
         let (point, level) = (FacePoint::under(place.direction()), self.terrain.last_level());
-        Ok(walker.get_or_insert_with(Walker::new).height(&self.terrain, point, level)? - self.sea_level_m())
+        Ok(self.walk(|walker| walker.height(&self.terrain, point, level))? - self.sea_level_m())
     }
 
     pub(crate) fn sea_level_m(&self) -> f64 {

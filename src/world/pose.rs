@@ -1,5 +1,8 @@
 //! Where a camera stands and looks, in the terms that people use.
 
+use glam::DVec2;
+
+use crate::sphere::{east_and_north, square_point};
 use crate::{Error, LatLon};
 
 pub(crate) const MAX_ALTITUDE_M: f64 = 1e10;
@@ -16,6 +19,19 @@ pub(crate) struct Pose {
 }
 
 impl Pose {
+    /// From the south, with something this wide in the middle of the picture.
+    pub fn over(centre: LatLon, width_m: f64, radius_m: f64) -> Self {
+        let back = 0.85 * width_m / radius_m;
+        let (place, altitude_m) = (square_point(centre)(DVec2::NEG_Y * back), 0.6 * width_m);
+        let (to_centre, (east, north)) = (
+            centre.direction() * radius_m - place * (radius_m + altitude_m),
+            east_and_north(LatLon::from_direction(place)),
+        );
+        let heading = to_centre.dot(east).atan2(to_centre.dot(north)).to_degrees();
+        let pitch = to_centre.normalize().dot(place).asin().to_degrees();
+        Self { place: LatLon::from_direction(place), altitude_m, heading, pitch }
+    }
+
     pub fn new(place: LatLon, altitude_m: f64, heading: f64, pitch: f64) -> Result<Self, Error> {
         Ok(Self {
             place,

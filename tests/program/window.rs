@@ -42,16 +42,24 @@ impl Window {
             Process(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("scripts/test installs Xvfb"));
         let display = format!(":{}", BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap());
         let folder = Folder::new();
-        let mut viewer = folder.command("--size 800x600 --scale 0.2");
-        viewer.env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", "1").env("LINDENWORLD_FAULTS", faults);
-        let viewer = Process(viewer.stderr(std::fs::File::create(folder.path("log")).unwrap()).spawn().unwrap());
+        let viewer = Self::viewer(&folder, &display, faults);
         let mut window = Self { viewer, _server: server, display, folder, id: String::new() };
-        window.id = until("a window", || {
-            window.xdotool("search --onlyvisible --name lindenworld").lines().next().map(String::from)
-        });
-        window.xdotool("windowfocus --sync ID mousemove 420 300");
-        window.saved("the first frames", |_| true);
+        window.find();
         window
+    }
+
+    fn viewer(folder: &Folder, display: &str, faults: &str) -> Process {
+        let mut viewer = folder.command("--size 800x600 --scale 0.2");
+        viewer.env("DISPLAY", display).env("WINIT_X11_SCALE_FACTOR", "1").env("LINDENWORLD_FAULTS", faults);
+        Process(viewer.stderr(std::fs::File::create(folder.path("log")).unwrap()).spawn().unwrap())
+    }
+
+    fn find(&mut self) {
+        self.id = until("a window", || {
+            self.xdotool("search --onlyvisible --name lindenworld").lines().next().map(String::from)
+        });
+        self.xdotool("windowfocus --sync ID mousemove 420 300");
+        self.saved("the first frames", |_| true);
     }
 
     fn xdotool(&self, arguments: &str) -> String {
@@ -116,6 +124,27 @@ fn keys_and_mouse_fly_down_change_the_land_and_take_a_screenshot() {
     until("a screenshot", || window.folder.path("lindenworld-1.png").exists().then_some(()));
     let (width, bytes) = crate::images::read(&window.folder.path("lindenworld-1.png"));
     assert!(width == 800 && bytes.iter().filter(|&&byte| byte > 20).count() > bytes.len() / 2);
+}
+
+#[test]
+fn a_stroke_survives_a_kill() {
+    let mut window = Window::open("");
+    window.xdotool("key 1");
+    window.drag(1, (420, 300), (20, 0));
+    until("a copy of the stroke", || {
+        let mut copies =
+            std::fs::read_dir(window.folder.path("state/lindenworld")).ok()?.flatten().map(|file| file.path());
+        let has_stroke =
+            |path: &std::path::PathBuf| std::fs::read_to_string(path).is_ok_and(|text| text.contains("raise"));
+        copies.find(|path| path.extension().is_some_and(|extension| extension == "toml") && has_stroke(path))
+    });
+    window.viewer.0.kill().and_then(|()| window.viewer.0.wait()).unwrap();
+    until("the window's end", || window.xdotool("search --name lindenworld").is_empty().then_some(()));
+    window.viewer = Window::viewer(&window.folder, &window.display, "");
+    window.find();
+    assert!(!window.saved("a fresh world", |_| true).contains_key("stroke"));
+    window.xdotool("mousemove 250 326 sleep 0.7 click 1");
+    window.saved("the restored stroke", |world| world.contains_key("stroke"));
 }
 
 #[test]

@@ -145,7 +145,10 @@ pub(super) fn read(text: &str, wanted: Option<&str>) -> Result<Recipe, Error> {
                 strands[*strand].extend(genes);
             }
             _ => {
-                return Err(error(statement, "expected `Angle n`, `Axiom ...`, a rule for one symbol (`F=...`) or `}`"));
+                return Err(error(
+                    statement,
+                    "expected `Angle n`, `Axiom ...`, a rule for one symbol (`F=...`) or `}`",
+                ));
             }
         }
     }

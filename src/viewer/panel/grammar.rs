@@ -12,17 +12,26 @@ const COMMENT: Color32 = Color32::from_rgb(125, 160, 130);
 pub(super) fn show(context: &egui::Context, session: &mut Session) {
     let editor = &mut session.editor;
     let just_opened = !std::mem::replace(&mut session.fields.grammar_was_open, session.fields.grammar);
-    let window = egui::Window::new("Grammar").default_pos([LEFT_WIDTH + 36.0, 8.0]).default_size([820.0, 520.0]);
+    let region = session.fields.grammar_of.filter(|_| session.fields.grammar);
+    session.fields.grammar_of = region;
+    let (title, text) = match region.and_then(|nth| editor.world.regions.get_mut(nth)) {
+        Some(region) => (format!("Grammar of {}", region.name), &mut region.grammar),
+        None => ("Grammar".into(), &mut editor.world.grammar),
+    };
+    let window = egui::Window::new(title)
+        .id(egui::Id::unique("grammar"))
+        .default_pos([LEFT_WIDTH + 36.0, 8.0])
+        .default_size([820.0, 520.0]);
     window.open(&mut session.fields.grammar).show(context, |ui| {
         let mistake = match &editor.mistake {
-            Some(Error::Grammar(mistake)) => Some(mistake),
+            Some(Error::Grammar(mistake)) if region.is_none() => Some(mistake),
             _ => None,
         };
         let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, _| {
             ui.fonts_mut(|fonts| fonts.layout_job(colour(ui, text.as_str(), mistake)))
         };
         egui::ScrollArea::both().auto_shrink(false).max_height(ui.available_height() - 66.0).show(ui, |ui| {
-            let field = egui::TextEdit::multiline(&mut editor.world.grammar).code_editor().desired_rows(20);
+            let field = egui::TextEdit::multiline(text).code_editor().desired_rows(20);
             let field = ui.add(field.desired_width(f32::INFINITY).layouter(&mut layouter));
             if just_opened {
                 field.request_focus();

@@ -3,6 +3,8 @@
 mod export;
 mod grammar;
 mod picture;
+mod regions;
+mod sculpt;
 mod travel;
 pub(super) mod world;
 
@@ -11,11 +13,15 @@ use std::time::Duration;
 
 use egui::{Align2, CollapsingHeader, Color32, RichText, Ui};
 
+pub(super) use sculpt::BRUSHES;
+
 use super::editor::Editor;
 use super::session::Session;
+use super::tools::Tool;
 
 const HELP: &str =
     "Drag to move · scroll to zoom · right-drag to look · W A S D fly, Q E down and up · T tour · F1 panels";
+const BRUSH_HELP: &str = "Drag to sculpt · 1 2 3 4 brushes · [ ] size · Ctrl+Z undo · Esc to fly again";
 const LEFT_WIDTH: f32 = 280.0;
 const RIGHT_WIDTH: f32 = 256.0;
 const MARGIN: f32 = 8.0;
@@ -29,7 +35,10 @@ pub(super) struct Fields {
     pub lab: bool,
     exporter: export::Exporter,
     pub grammar: bool,
+    /// The region whose grammar is edited in place of the planet's.
+    grammar_of: Option<usize>,
     grammar_was_open: bool,
+    region: regions::Choice,
     pub path: String,
     /// The file that was saved last, which may be replaced without a warning.
     pub saved: Option<PathBuf>,
@@ -47,7 +56,9 @@ impl Fields {
             lab: false,
             exporter: Default::default(),
             grammar: false,
+            grammar_of: None,
             grammar_was_open: false,
+            region: Default::default(),
             path,
             saved: None,
             seed,
@@ -60,6 +71,7 @@ impl Fields {
 
     /// Offers to save a world where it came from, and a grammar's world beside it.
     pub fn follow(&mut self, editor: &Editor) {
+        self.grammar_of = None;
         if let Some(path) = editor.path() {
             self.path = path.with_extension("toml").display().to_string();
         }
@@ -98,6 +110,8 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) -> egui::Response {
             egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
                 CollapsingHeader::new("World").default_open(true).show_unindented(ui, |ui| world::show(ui, session));
                 CollapsingHeader::new("Go to").default_open(true).show_unindented(ui, |ui| travel::show(ui, session));
+                CollapsingHeader::new("Sculpt").show_unindented(ui, |ui| sculpt::show(ui, session));
+                CollapsingHeader::new("Regions").show_unindented(ui, |ui| regions::show(ui, session));
                 CollapsingHeader::new("Picture").show_unindented(ui, |ui| picture::show(ui, session));
                 CollapsingHeader::new("Files").show_unindented(ui, |ui| files(ui, session));
                 CollapsingHeader::new("Export").show_unindented(ui, |ui| {
@@ -112,6 +126,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) -> egui::Response {
         }
     }
     grammar::show(context, session);
+    offer(context, session);
     foot(context, session);
     view
 }
@@ -160,6 +175,32 @@ fn files(ui: &mut Ui, session: &mut Session) {
     });
 }
 
+/// Offers the work that a crash has left.
+fn offer(context: &egui::Context, session: &mut Session) {
+    let Some((path, age)) = session.recovery.offer().map(|(path, age)| (path.display().to_string(), age)) else {
+        return;
+    };
+    let ago = match age.as_secs() / 60 {
+        0..2 => "a moment".into(),
+        minutes @ 2..120 => format!("{minutes} minutes"),
+        minutes @ 120..2880 => format!("{} hours", minutes / 60),
+        minutes => format!("{} days", minutes / 1440),
+    };
+    let window = egui::Window::new("Unsaved work").anchor(Align2::CENTER_CENTER, [0.0, 0.0]);
+    window.collapsible(false).resizable(false).show(context, |ui| {
+        ui.label(format!("lindenworld stopped {ago} ago with a world that was not saved.")).on_hover_text(path);
+        ui.horizontal(|ui| {
+            if ui.button("Restore").clicked() {
+                session.restore();
+            } else if ui.button("Discard").clicked() {
+                session.recovery.discard();
+            } else if ui.button("Ask next time").clicked() {
+                session.recovery.postpone();
+            }
+        });
+    });
+}
+
 /// The latest notice, or else the line of help.
 fn foot(context: &egui::Context, session: &mut Session) {
     session.notice.take_if(|notice| notice.since.elapsed() > NOTICE_TIME);
@@ -168,6 +209,7 @@ fn foot(context: &egui::Context, session: &mut Session) {
         (None, Some(mistake)) if !session.fields.grammar => {
             RichText::new(mistake.to_string()).monospace().color(MISTAKE)
         }
+        _ if matches!(session.tools.tool, Tool::Brush(_)) => RichText::new(BRUSH_HELP).color(Color32::WHITE),
         _ if session.fields.panels => RichText::new(HELP).color(Color32::WHITE),
         _ => return,
     };

@@ -75,7 +75,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
             world.constants.insert(knob.name.clone(), value);
         }
     }
-    let plain = World { seed: world.seed, view: world.view, ..World::new(world.grammar.clone()) };
+    let plain = world.without_settings();
     if ui.add_enabled(*world != plain, egui::Button::new("Reset the sliders").small()).clicked() {
         *world = plain;
     }

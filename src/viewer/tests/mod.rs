@@ -1,3 +1,5 @@
+mod handwork;
+
 use egui::{Event, Key, Modifiers, PointerButton, pos2};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
@@ -24,8 +26,9 @@ impl Rig {
     fn new(origin: Origin, place: Place) -> Self {
         let planet = Planet::new(origin.read().unwrap()).unwrap();
         let (pose, size) = (place.find(&planet, 0).unwrap(), [480, 300]);
-        let sun = Sun::flattering(pose, planet.radius_m());
+        let (sun, folder) = (Sun::flattering(pose, planet.radius_m()), tempfile::tempdir().unwrap());
         let start = Start {
+            state_folder: Some(folder.path().join("state")),
             planet,
             origin,
             pose,
@@ -34,8 +37,7 @@ impl Rig {
             scale: Some(0.2),
             options: Box::new(|_| Options::new(Quality::Low)),
         };
-        let (mut session, folder) =
-            (Session::new(start, &Gpu::headless().unwrap()).unwrap(), tempfile::tempdir().unwrap());
+        let mut session = Session::new(start, &Gpu::headless().unwrap()).unwrap();
         session.folder = folder.path().into();
         let mut rig = Self { session, size, scale: 1.0, format: wgpu::TextureFormat::Rgba8Unorm, folder };
         rig.frames(2, [Event::PointerMoved(pos2(420.0, 150.0))]);
@@ -79,7 +81,7 @@ impl Rig {
     }
 
     fn settle(&mut self) -> Image {
-        for _ in 0..2000 {
+        for _ in 0..5000 {
             let target = self.frame(Vec::new());
             if !self.session.is_busy() {
                 return read_texture(&self.session.renderer.gpu, &target).unwrap();
@@ -290,7 +292,7 @@ fn a_soak_of_random_use_keeps_the_invariants() {
     for _ in 0..crate::effort(250) {
         let (session, mut events) = (&mut rig.session, Vec::new());
         let (options, world) = (session.scene.options, &mut session.editor.world);
-        match roll(20) {
+        match roll(24) {
             0..4 => events.push(key(
                 [Key::W, Key::A, Key::S, Key::E, Key::Q, Key::ArrowLeft, Key::ArrowUp][roll(7)],
                 roll(2) == 0,
@@ -318,6 +320,14 @@ fn a_soak_of_random_use_keeps_the_invariants() {
             16 => session.guide.visit(&session.scene, Place::ALL[roll(Place::ALL.len())]),
             17 => session.toggle_tour(),
             18 => session.scene.frozen = roll(4) == 0,
+            19 => events.push(key([Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Escape][roll(5)], true)),
+            20 | 21 => events.push(Event::PointerButton {
+                pos: pos2(420.0, 150.0),
+                button: PointerButton::Primary,
+                pressed: roll(3) > 0,
+                modifiers: Modifiers::NONE,
+            }),
+            22 => session.tools.undo(world),
             _ => session.fields.grammar ^= true,
         }
         rig.frame(events);
@@ -325,7 +335,7 @@ fn a_soak_of_random_use_keeps_the_invariants() {
         assert!(rig.session.editor.mistake.is_none(), "{:?}", rig.session.editor.mistake);
     }
     rig.session.guide.stop();
-    rig.frames(1, [Event::WindowFocused(false)]);
+    rig.frames(1, [Event::WindowFocused(false), key(Key::Escape, true)]);
     rig.settle();
 }
 

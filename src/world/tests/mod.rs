@@ -1,10 +1,15 @@
-use proptest::prelude::*;
+mod handwork;
+mod saving;
 
 use super::*;
-use crate::{LatLon, seeded};
+use crate::LatLon;
 
 fn planet(world: World) -> Planet {
     Planet::new(world).unwrap()
+}
+
+fn data(name: &str) -> std::path::PathBuf {
+    Path::new(&std::env::var("LINDENWORLD_DATA").unwrap()).join(name)
 }
 
 /// Heights with the share of the globe's area that each stands for.
@@ -65,7 +70,6 @@ fn twenty_seeds_have_earths_share_of_sea_and_eroded_mountains() {
 }
 
 #[test]
-#[cfg(feature = "viewer")]
 #[ignore = "reads elevation/earth.png from the folder that LINDENWORLD_DATA names"]
 fn twenty_seeds_follow_earths_height_curve() {
     let curve = |heights: &[f32]| {
@@ -77,14 +81,7 @@ fn twenty_seeds_follow_earths_height_curve() {
             .map(|nth| samples[shares.partition_point(|&share| share < (f64::from(nth) + 0.5) / 100.0)].0)
             .collect::<Vec<_>>()
     };
-    let file =
-        std::fs::read(Path::new(&std::env::var("LINDENWORLD_DATA").unwrap()).join("elevation/earth.png")).unwrap();
-    let mut reader = png::Decoder::new(std::io::Cursor::new(file)).read_info().unwrap();
-    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
-    reader.next_frame(&mut bytes).unwrap();
-    let earth = curve(
-        &bytes.as_chunks().0.iter().map(|&pair| f32::from(u16::from_be_bytes(pair)) - 32768.0).collect::<Vec<_>>(),
-    );
+    let earth = curve(&World::open(data("elevation/earth.png")).unwrap().map.unwrap().raster().values);
     for seed in 1..=20 {
         let ours = curve(&survey(&planet(World { seed, ..World::default() }), 360));
         let distance_m = ours.iter().zip(&earth).map(|(a, b)| (a - b).abs()).sum::<f32>() / 100.0;
@@ -134,63 +131,4 @@ fn every_place_is_what_its_name_says() {
     }
     let moon = planet(World::preset("moon").unwrap());
     assert!(Place::Coast.find(&moon, 0).unwrap_err().to_string().contains("no coast"));
-}
-
-#[test]
-fn a_world_of_format_1_is_still_the_same_land() {
-    let planet = planet(saved::from_toml(include_str!("../../tests/fixtures/format-1.toml")).unwrap());
-    for line in include_str!("../../tests/fixtures/format-1-heights.csv").lines() {
-        let [latitude, longitude, height] = line.split(',').collect::<Vec<_>>()[..] else { panic!("{line}") };
-        let place = LatLon::new(latitude.parse().unwrap(), longitude.parse().unwrap()).unwrap();
-        assert_eq!(planet.height_at(place).unwrap() as f32, height.parse::<f32>().unwrap(), "{place}");
-    }
-}
-
-#[test]
-fn a_damaged_or_newer_world_gets_a_clear_error() {
-    let good = saved::to_toml(&World::default()).unwrap();
-    for (text, words) in [
-        (good.replace("format = 1", "format = 2"), "newer lindenworld"),
-        (good.replace("kernel = 1", "kernel = 7"), "kernel version 7"),
-        (good.replace("seed = 3", "seed = -3"), "whole number"),
-        (good.replace("decay = 1.0", "dekay = 1.0"), "unknown field `dekay`"),
-        (good.replace("decay = 1.0", "decay = nan"), "decay must lie"),
-        (good[..good.len() / 2].to_owned(), "not a whole saved world"),
-        (String::new(), "missing field `format`"),
-    ] {
-        let error = saved::from_toml(&text).and_then(Planet::new).err().unwrap().to_string();
-        assert!(error.contains(words), "{error}");
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded(crate::effort(200)))]
-
-    #[test]
-    fn a_saved_world_opens_as_it_was(
-        grammar in "[ -~\n\t→é'\"\\\\]{0,80}", seed: u64, decay in 0.0..4.0, erosion in prop::option::of(0.0..2.0),
-        constants in prop::collection::btree_map("[a-zé_]{1,6}", -1e9..1e9, 0..3), altitude_m in 0.0..1e7,
-    ) {
-        let view = Some(Pose::new(LatLon::new(-33.9, 18.4).unwrap(), altitude_m, 10.0, -5.0).unwrap());
-        let world = World { seed, decay, erosion, constants, view, radius_m: Some(2e6), sea_level_m: -decay, ..World::new(grammar) };
-        let text = saved::to_toml(&world).unwrap();
-        prop_assert!(saved::is_saved_world(Path::new("no extension"), &text));
-        prop_assert_eq!(saved::from_toml(&text).unwrap(), world);
-    }
-
-    #[test]
-    fn a_mangled_world_opens_whole_or_not_at_all(
-        edits in prop::collection::vec((0..400usize, 0..5usize, "[-=\"'\\[\\]{}.\n 0-9e]{0,3}|inf|nan|1e300"), 1..4),
-    ) {
-        let world = World { radius_m: Some(1e6), view: Some(Pose::new(LatLon::default(), 1.0, 2.0, 3.0).unwrap()), ..World::new("axiom: A(1)") };
-        let mut text = saved::to_toml(&world).unwrap();
-        for (at, length, insert) in edits {
-            let at = at % text.len();
-            text.replace_range(at..text.len().min(at + length), &insert);
-        }
-        match saved::from_toml(&text).and_then(Planet::new) {
-            Ok(planet) => prop_assert!(planet.height_at(LatLon::default()).unwrap().is_finite()),
-            Err(error) => prop_assert!(error.to_string().len() > 20),
-        }
-    }
 }

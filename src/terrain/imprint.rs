@@ -1,0 +1,117 @@
+//! A heightmap as the axiom. Down to its resolution it gives each cell's height and decay, and the productions go on from there.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::edges::{Window, for_each_direction};
+use super::footprint::Footprint;
+use super::raster::{Pyramid, Raster};
+use super::system::{Shape, System};
+use super::tile::{DECAY, HEIGHT, Tile, index};
+use crate::LatLon;
+
+/// The decay for each metre by which a cell of the map stands out from the four around it.
+const DECAY_PER_BUMP: f32 = 1.5;
+/// The share of that which the floor of a planet's sea gets, so that the continents' slopes raise no islands.
+const UNDER_SEA: f32 = 0.12;
+/// On a planet the decay is at most so many metres and this share of the height, or plains beside mountains would flood.
+const LOWLAND: (f32, f32) = (4.0, 0.16);
+
+/// What a map's values stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Gives {
+    /// The first parameter; and its roughness gives the second.
+    Heights,
+    /// The third parameter, from which the `earthlike` grammar makes its continents.
+    Continents,
+}
+
+#[derive(Debug)]
+pub(crate) struct Map {
+    pub gives: Gives,
+    values: Pyramid,
+    roughness: Raster,
+    /// The values as a saved world holds them, kept so that a second save is quick.
+    pub encoded: std::sync::OnceLock<String>,
+}
+
+impl PartialEq for Map {
+    fn eq(&self, other: &Self) -> bool {
+        self.gives == other.gives && self.raster() == other.raster()
+    }
+}
+
+/// All values are finite. With this, shared maps compare by their address.
+impl Eq for Map {}
+
+impl Map {
+    pub fn new(raster: Raster, gives: Gives) -> Self {
+        let height = |x, y| {
+            let height = raster.at(x, y);
+            if raster.wraps && height < 0.0 { height * UNDER_SEA } else { height }
+        };
+        let around = |x, y| (height(x - 1, y) + height(x + 1, y) + height(x, y - 1) + height(x, y + 1)) / 4.0;
+        let most = |x, y| if raster.wraps { LOWLAND.0 + LOWLAND.1 * height(x, y).abs() } else { f32::MAX };
+        let bumps = raster.map(|x, y| (height(x, y) - around(x, y)).abs() * DECAY_PER_BUMP).halved();
+        let roughness = raster.map(|x, y| bumps.linear(raster.centre(x, y)).min(most(x, y)));
+        Self { gives, values: Pyramid::new(raster), roughness, encoded: Default::default() }
+    }
+
+    pub fn raster(&self) -> &Raster {
+        self.values.base()
+    }
+}
+
+/// A map, laid on a terrain.
+#[derive(Clone)]
+pub(super) struct Imprint {
+    pub map: Arc<Map>,
+    /// Where it lies. Without one it covers the whole planet, or the whole flat square.
+    pub footprint: Option<Footprint>,
+    /// The cells of generation 0 that span it from west to east.
+    pub columns: f64,
+    /// The last of the grammar's generations that it gives.
+    pub last: u8,
+}
+
+impl Imprint {
+    /// The first generation whose cells are about as fine as the map's.
+    pub fn resolving(map: &Map, columns: f64) -> u8 {
+        (0..30)
+            .find(|&generation| 1.2 * columns * f64::from(1 << generation) >= map.raster().columns as f64)
+            .unwrap_or(30)
+    }
+
+    /// `number` is the tile's generation as the grammar counts it.
+    pub fn press(&self, system: &System, number: u8, tile: &mut Tile, window: &Window) {
+        if number > self.last {
+            return;
+        }
+        let (map, columns, origin) = (&*self.map, self.columns * f64::from(1 << number), tile.origin);
+        let (values, finer) = (map.values.with_columns(columns), (map.raster().columns as f64 / columns).min(1.0));
+        let has_third = tile.layout.parameters > DECAY + 1;
+        let mut set = |at: usize, place: DVec2| match map.gives {
+            Gives::Heights => {
+                tile.planes[HEIGHT].values_mut()[at] = values.cubic(place);
+                tile.planes[DECAY].values_mut()[at] = map.roughness.linear(place) * finer as f32;
+            }
+            Gives::Continents if has_third => tile.planes[DECAY + 1].values_mut()[at] = values.linear(place),
+            Gives::Continents => {}
+        };
+        match (system.parameters.shape, &self.footprint) {
+            (Shape::Flat, _) => {
+                for (x, y) in window.cells() {
+                    set(index(x, y), origin.offset(x, y).clamped().centre().at);
+                }
+            }
+            (Shape::Planet, Some(footprint)) => {
+                for_each_direction(origin, window, |at, up| set(at, footprint.place(up)))
+            }
+            (Shape::Planet, None) => for_each_direction(origin, window, |at, up| {
+                let place = LatLon::from_direction(up);
+                set(at, DVec2::new((place.longitude() + 180.0) / 360.0, (90.0 - place.latitude()) / 180.0));
+            }),
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! A part of a world that has a grammar or a heightmap of its own.
+
+use std::f64::consts::FRAC_PI_2;
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::{World, axiom};
+use crate::import::{self, Heights};
+use crate::terrain::{Footprint, Map, Plan, Shape};
+use crate::{Error, LatLon, Planet};
+
+macro_rules! landforms {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../assets/landforms/", $name, ".lsys")))),*] };
+}
+/// Grammars that make one thing in the middle of a square.
+pub(crate) const LANDFORMS: [(&str, &str); 3] = landforms!["crater", "volcano", "mesa"];
+pub(crate) const MAX_REGIONS: usize = 1000;
+pub(crate) const MIN_WIDTH_M: f64 = 1.0;
+pub(super) const DEFAULT_RIM: f64 = 0.25;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Region {
+    pub name: String,
+    pub centre: LatLon,
+    /// From west to east. A heightmap's shape decides the other side.
+    pub width_m: f64,
+    /// Multiplies the length from north to south.
+    pub stretch: f64,
+    /// Degrees clockwise.
+    pub turn: f64,
+    /// The share of the way from the edge to the centre over which it is blended.
+    pub rim: f64,
+    pub round: bool,
+    /// Multiplies its heights.
+    pub scale: f64,
+    /// Added to its heights. Without it, its rim meets the ground around it.
+    pub lift_m: Option<f64>,
+    /// Without it, the world's.
+    pub seed: Option<u64>,
+    pub grammar: String,
+    pub map: Option<Arc<Map>>,
+}
+
+impl Region {
+    pub fn new(name: &str, grammar: &str, centre: LatLon, width_m: f64) -> Self {
+        let (name, grammar) = (name.into(), grammar.into());
+        let (stretch, turn, rim, round, scale) = (1.0, 0.0, DEFAULT_RIM, true, 1.0);
+        Self { name, centre, width_m, stretch, turn, rim, round, scale, lift_m: None, seed: None, grammar, map: None }
+    }
+
+    /// The grammar of a landform or of a preset.
+    pub fn built_in(name: &str) -> Option<String> {
+        let landform = LANDFORMS.iter().find(|landform| landform.0.eq_ignore_ascii_case(name));
+        landform.map(|landform| landform.1.into()).or_else(|| Some(World::preset(name).ok()?.grammar))
+    }
+
+    /// From a grammar file or a heightmap.
+    pub fn open(path: &Path, centre: LatLon, width_m: f64) -> Result<Self, Error> {
+        Ok(if import::is_heightmap(path) {
+            Self::of_heights(&Self::name_of(path), import::read(path, &Default::default())?, centre, width_m)
+        } else {
+            Self::new(&Self::name_of(path), &World::open(path)?.grammar, centre, width_m)
+        })
+    }
+
+    pub fn name_of(path: &Path) -> String {
+        path.file_stem().unwrap_or_default().to_string_lossy().into()
+    }
+
+    /// A map that knows the size of its cells keeps its own width and length.
+    pub fn of_heights(name: &str, heights: Heights, centre: LatLon, width_m: f64) -> Self {
+        let width_m = heights.cell_m.map_or(width_m, |cell_m| cell_m[0] * heights.columns as f64);
+        let stretch = heights.cell_m.map_or(1.0, |[width_m, length_m]| length_m / width_m);
+        let map = Some(axiom::of_region(heights, width_m));
+        Self { map, stretch, round: false, ..Self::new(name, axiom::DETAIL, centre, width_m) }
+    }
+
+    /// Checks it, for the planet that it will lie on.
+    pub(super) fn plan(&self, under: &Planet) -> Result<Plan, Error> {
+        let (world, radius_m) = (under.world(), under.radius_m());
+        let shape = self.map.as_ref().map_or(1.0, |map| map.raster().rows as f64 / map.raster().columns as f64);
+        let shape = shape * Error::check_range("its stretch", self.stretch, 0.01, 100.0)?;
+        Error::check_range("its width in metres", self.width_m, MIN_WIDTH_M, radius_m)?;
+        Error::check_range("its length in metres", self.width_m * shape, 0.0, radius_m)?;
+        Error::check_range("its turn", self.turn, -360.0, 360.0)?;
+        Error::check_range("its rim", self.rim, 0.01, 1.0)?;
+        Error::check_range("its scale", self.scale, -1e6, 1e6)?;
+        Error::check_range("its lift in metres", self.lift_m.unwrap_or(0.0), -1e6, 1e6)?;
+        let size_m = DVec2::new(1.0, shape) * self.width_m;
+        // A flat square is as wide as a face of the cube.
+        let own = World {
+            seed: self.seed.unwrap_or(world.seed),
+            decay: world.decay,
+            radius_m: Some(size_m.max_element() / FRAC_PI_2),
+            ..World::new(self.grammar.clone())
+        };
+        Ok(Plan {
+            system: own.system(Shape::Flat)?,
+            map: self.map.clone(),
+            footprint: Footprint::new(self.centre, size_m / radius_m, self.turn, self.rim, self.round),
+            scale: self.scale as f32,
+            lift_m: self.lift_m.map(|lift_m| lift_m as f32),
+            floor_m: if under.look.sea { 0.0 } else { f64::MIN },
+        })
+    }
+}

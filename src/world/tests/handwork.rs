@@ -1,0 +1,222 @@
+use glam::DVec2;
+use proptest::prelude::*;
+
+use super::*;
+use crate::import::{Heights, Units};
+use crate::seeded;
+use crate::sphere::{EARTH_RADIUS_M, TILE, TileId, square_point};
+
+/// A corner of the cube, a point on an edge, a pole and nowhere in particular.
+const AWKWARD: [(f64, f64); 4] = [(35.264_39, 45.0), (3.0, -45.0), (90.0, 0.0), (-20.0, 100.0)];
+const FLAT: &str = "axiom: A(100)";
+
+fn place((latitude, longitude): (f64, f64)) -> LatLon {
+    LatLon::new(latitude, longitude).unwrap()
+}
+
+/// So many metres east and north.
+fn beside(centre: LatLon, east_m: f64, north_m: f64) -> LatLon {
+    LatLon::from_direction(square_point(centre)(DVec2::new(east_m, north_m) / EARTH_RADIUS_M))
+}
+
+fn dab(brush: Brush, place: LatLon, radius_m: f64, amount: f64, plane: [f64; 3]) -> Stroke {
+    Stroke { brush, radius_m, touches: vec![Touch { place, amount, plane }] }
+}
+
+pub(crate) fn raise(place: LatLon, radius_m: f64, metres: f64) -> Stroke {
+    dab(Brush::Raise, place, radius_m, metres, [0.0; 3])
+}
+
+pub(crate) fn strokes(strokes: impl IntoIterator<Item = Stroke>) -> Strokes {
+    Arc::new(strokes.into_iter().map(Arc::new).collect())
+}
+
+fn landform(name: &str, centre: LatLon, width_m: f64) -> Region {
+    Region::new(name, &Region::built_in(name).unwrap(), centre, width_m)
+}
+
+#[test]
+fn a_brush_of_any_size_lifts_its_centre_by_its_amount_and_nothing_beyond_its_reach() {
+    let before = planet(World::default());
+    for (centre, radius_m) in AWKWARD.map(place).into_iter().flat_map(|at| [3.0, 700.0, 400e3].map(|size| (at, size))) {
+        let after = planet(World { strokes: strokes([raise(centre, radius_m, 100.0)]), ..World::default() });
+        let lift = |out: f64| {
+            let at = beside(centre, 0.6 * out * radius_m, -0.8 * out * radius_m);
+            after.height_at(at).unwrap() - before.height_at(at).unwrap()
+        };
+        let lifts = [0.0, 0.5, 1.45 + 1.0 / radius_m].map(lift);
+        assert!(
+            (92.0..100.1).contains(&lifts[0]) && (45.0..55.0).contains(&lifts[1]),
+            "{centre}, {radius_m}: {lifts:?}"
+        );
+        assert_eq!(lifts[2], 0.0);
+        assert!(after.terrain.edits().bytes() < 30_000, "{}", after.terrain.edits().bytes());
+    }
+}
+
+#[test]
+fn strokes_act_in_their_order_whatever_their_sizes() {
+    let centre = place(AWKWARD[3]);
+    let flatten = |radius_m, strength, height_m| dab(Brush::Flatten, centre, radius_m, strength, [height_m, 0.0, 0.0]);
+    for (list, wanted) in [
+        (vec![raise(centre, 20.0, 50.0), flatten(5e3, 1.0, 700.0)], 700.0),
+        (vec![flatten(5e3, 1.0, 700.0), raise(centre, 20.0, 50.0)], 750.0),
+        (vec![flatten(20.0, 1.0, 300.0), raise(centre, 5e3, 50.0)], 350.0),
+        (vec![raise(centre, 5e3, 50.0), flatten(20.0, 1.0, 300.0)], 300.0),
+        (vec![flatten(20.0, 1.0, 300.0), flatten(5e3, 0.5, 700.0)], 500.0),
+        (vec![flatten(5e3, 1.0, 700.0), dab(Brush::Lower, centre, 900.0, 40.0, [0.0; 3])], 660.0),
+    ] {
+        let world = World { strokes: strokes(list.clone()), ..World::preset("mountains").unwrap() };
+        let found = planet(world).height_at(centre).unwrap();
+        assert!((found - wanted).abs() < 1.5, "{found}: {list:?}");
+    }
+    let sloping = strokes([dab(Brush::Smooth, centre, 1000.0, 1.0, [500.0, 0.1, -0.2])]);
+    let found = planet(World { strokes: sloping, ..World::default() }).height_at(beside(centre, 100.0, 200.0)).unwrap();
+    assert!((found - 470.0).abs() < 0.1, "{found}");
+}
+
+#[test]
+fn regions_and_strokes_leave_no_gap_between_tiles_at_any_level() {
+    for centre in AWKWARD.map(place) {
+        let map = Heights::new(300, (0..300 * 200).map(|nth| (nth * 7919 % 61) as f32).collect(), Units::Metres);
+        let regions = vec![
+            landform("volcano", centre, 900e3),
+            Region { turn: 30.0, ..Region::of_heights("map", map, centre, 30e3) },
+            landform("hills", beside(centre, 300.0, 0.0), 1500.0),
+        ];
+        let sizes = [4.0, 300.0, 200e3];
+        let list = sizes
+            .into_iter()
+            .flat_map(|size| [raise(centre, size, 9.0), dab(Brush::Flatten, centre, size, 0.3, [5.0, 0.0, 0.0])]);
+        let planet = planet(World { regions, strokes: strokes(list), ..World::default() });
+        for level in 0..=planet.finest_level() {
+            let address = TileAddress::containing(centre, level).unwrap();
+            let ([x, y], own) = (address.xy(), planet.tile(address).unwrap());
+            let rim = |tile: &HeightTile| {
+                let all = (0..=TILE).flat_map(|row| (0..=TILE).map(move |column| (column, row)));
+                let rim = all.filter(|(column, row)| column % TILE == 0 || row % TILE == 0);
+                rim.map(|(x, y)| (glam::DVec3::from(tile.direction(x, y)), tile.heights_m()[y * HeightTile::SIDE + x]))
+                    .collect::<Vec<_>>()
+            };
+            for (dx, dy) in [(1, 0), (0, 1), (-1, 0), (0, -1)] {
+                let next = TileId { face: address.face(), level, x: x as i32, y: y as i32 }.neighbour(dx, dy);
+                let theirs = rim(&planet
+                    .tile(TileAddress::new(next.face, level, next.x as u32, next.y as u32).unwrap())
+                    .unwrap());
+                let same =
+                    |a: &&(glam::DVec3, f32)| theirs.iter().any(|b| a.0.distance_squared(b.0) < 1e-20 && a.1 == b.1);
+                assert_eq!(rim(&own).iter().filter(same).count(), HeightTile::SIDE, "{centre}, level {level}");
+            }
+        }
+        // A walk that makes only a few rows finds what whole tiles hold.
+        let point = crate::sphere::FacePoint::under(centre.direction());
+        let id = TileId::containing(point, planet.finest_level());
+        let whole = planet.walk(|walker| walker.tile(&planet.terrain, id).unwrap().heights().sample(id.within(point)));
+        assert_eq!(planet.height_at(centre).unwrap(), whole);
+    }
+}
+
+#[test]
+fn a_region_is_its_grammars_square_north_up_and_is_blended_into_untouched_land() {
+    let quarters = "axiom: S(0)\nS(h) -> A(1000) A(2000) A(3000) A(4000)";
+    for centre in AWKWARD.map(place) {
+        let outer = Region { lift_m: Some(0.0), ..Region::new("outer", quarters, centre, 20e3) };
+        let inner =
+            Region { scale: 0.01, turn: 90.0, ..Region::new("inner", quarters, beside(centre, -3e3, 3e3), 200.0) };
+        let planet = planet(World { regions: vec![outer, inner.clone()], ..World::new(FLAT) });
+        let height = |east_m, north_m| planet.height_at(beside(centre, east_m, north_m)).unwrap().round();
+        assert_eq!(
+            [(-4e3, 4e3), (4e3, 4e3), (-4e3, -4e3), (4e3, -4e3)].map(|at| height(at.0, at.1)),
+            [1e3, 2e3, 3e3, 4e3]
+        );
+        assert_eq!([10_010.0, 8750.0].map(|out| height(0.6 * out, 0.8 * out)), [100.0, 1050.0]);
+        // The inner one is turned a quarter, and its rim meets the outer one's ground.
+        let [north_east, south_west] =
+            [30.0, -30.0].map(|out| planet.height_at(beside(inner.centre, out, out)).unwrap());
+        assert!((south_west - north_east - 30.0).abs() < 0.1 && (north_east - 985.0).abs() < 4.0, "{north_east}");
+    }
+}
+
+#[test]
+fn each_landform_is_what_its_name_says_and_a_mistake_names_its_region() {
+    let centre = place(AWKWARD[3]);
+    let profile = |name| {
+        let planet = planet(World { regions: vec![landform(name, centre, 20e3)], ..World::new(FLAT) });
+        [0.0, 2500.0, 6500.0, 9900.0].map(|out| planet.height_at(beside(centre, out, 0.0)).unwrap() - 100.0)
+    };
+    let [crater, volcano, mesa] = ["crater", "volcano", "mesa"].map(profile);
+    assert!(crater[1] < -500.0 && crater[2] > 400.0, "{crater:?}");
+    assert!(volcano[0] > 2000.0 && volcano[1] > volcano[2] + 800.0, "{volcano:?}");
+    assert!(mesa[0] > 1000.0 && (mesa[0] - mesa[1]).abs() < 100.0, "{mesa:?}");
+    assert!([crater, volcano, mesa].iter().all(|profile| profile[3].abs() < 10.0));
+
+    let world = World { regions: vec![Region::new("odd", "axiom: A(", centre, 50.0)], ..World::default() };
+    assert!(Planet::new(world).err().unwrap().to_string().starts_with("region 1 (odd): line 1"));
+}
+
+#[test]
+fn a_painting_gives_its_continents_and_a_map_its_heights_with_detail_below() {
+    let cells = || (0..200).flat_map(|y| (0..400).map(move |x| (x, y)));
+    let painting = cells().map(|(x, y)| if (100..180).contains(&x) && (40..120).contains(&y) { 255.0 } else { 0.0 });
+    let painted = planet(World::from_heights("", Heights::new(400, painting.collect(), Units::Levels8)));
+    for (latitude, longitude, is_land) in
+        [(20.0, -50.0, true), (50.0, -87.0, true), (20.0, -10.0, false), (-30.0, -50.0, false)]
+    {
+        assert_eq!(painted.height_at(place((latitude, longitude))).unwrap() > 0.0, is_land, "{latitude}, {longitude}");
+    }
+
+    let ramp = cells().map(|(x, y)| (10 * x + y + (x * 31 + y * 17) % 5 * 40) as f32).collect();
+    let world = World::from_heights("", Heights::new(400, ramp, Units::Metres));
+    for grammar in [world.grammar.clone(), World::default().grammar] {
+        let mapped = planet(World { grammar, ..world.clone() });
+        assert!((mapped.height_at(place((45.0, 90.0))).unwrap() - 3130.0).abs() < 400.0);
+        assert!(relief(&mapped, place((45.0, 90.0)), 80.0, 129).median_slope > 1.5);
+    }
+}
+
+#[test]
+#[ignore = "reads elevation/ from the folder that LINDENWORLD_DATA names"]
+fn earths_map_gives_eroded_himalayas_and_a_survey_keeps_its_heights() {
+    let earth = planet(World::open(data("elevation/earth.png")).unwrap());
+    for (at, range) in [((33.0, 88.0), 4000.0..6000.0), ((0.0, -150.0), -6000.0..-3000.0), ((-5.0, -62.0), 0.0..300.0)]
+    {
+        assert!(range.contains(&earth.height_at(place(at)).unwrap()), "{at:?}");
+    }
+    let found = relief(&earth, place((27.9, 86.8)), 80.0, 376);
+    assert!((15.0..38.0).contains(&found.median_slope) && found.pits < 0.01 && found.range_m > 2000.0, "{found:?}");
+
+    let world = World::open(data("elevation/jacksboro.csv")).unwrap();
+    let (survey, width_m) = (world.regions[0].map.clone().unwrap(), world.regions[0].width_m);
+    let planet = planet(world);
+    for (x, y) in [(0.5, 0.5), (0.2, 0.3), (0.8, 0.25), (0.4, 0.8)] {
+        let found = planet.height_at(beside(LatLon::default(), (x - 0.5) * width_m, (0.5 - y) * width_m)).unwrap();
+        assert!((found - f64::from(survey.raster().cubic(DVec2::new(x, y)))).abs() < 15.0, "{x}, {y}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn sculpting_step_by_step_with_undo_gives_the_land_of_the_saved_strokes(
+        steps in prop::collection::vec((0..7usize, 1.0..5.0, -1.0..1.0, 0.1..1.0), 1..90),
+    ) {
+        let centre = place(AWKWARD[1]);
+        let mut shown = planet(World::preset("hills").unwrap());
+        for (action, size, out, amount) in steps {
+            let (mut world, radius_m) = (shown.world().clone(), libm::exp10(size));
+            let new = dab([Brush::Raise, Brush::Flatten][action % 2], beside(centre, out * radius_m, 0.0), radius_m, amount, [9.0, 0.0, 0.0]);
+            let list = Arc::make_mut(&mut world.strokes);
+            match (action, list.last_mut()) {
+                (0, _) => drop(list.pop()),
+                (1, Some(last)) => Arc::make_mut(last).touches.extend(new.touches),
+                _ => list.push(Arc::new(new)),
+            }
+            shown = Planet::after(Some(&shown), world).unwrap();
+        }
+        let fresh = planet(shown.world().clone());
+        for address in [4, 10, 16].map(|level| TileAddress::containing(centre, level).unwrap()) {
+            prop_assert!(shown.tile(address).unwrap() == fresh.tile(address).unwrap());
+        }
+    }
+}
