@@ -15,6 +15,7 @@ const DRIFT: usize = 4;
 const STREAM: u64 = 0x6d75_7461_7465;
 
 /// Makes `count` changes, each of which alters the drawing and leaves it about as large.
+/// They are judged at a generation and a seed, and `choice` picks them.
 pub(crate) fn mutate(
     source: &Source,
     count: u32,
@@ -37,18 +38,39 @@ pub(crate) fn mutate(
     };
     let (least, mut dice) = (figure.pieces().div_ceil(DRIFT), Dice::new(choice ^ STREAM));
     for _ in 0..count {
-        let attempt = |_| -> Option<(Source, Recipe, Figure)> {
+        let before = occupied(&figure);
+        let attempt = |nth: usize| -> Option<(Source, Recipe, Figure)> {
             let (span, text) = change(&recipe, &mut dice)?;
             let mut variant = source.clone();
             variant.replace(&recipe, span, &text);
             let recipe = variant.read().ok()?;
             let drawn = recipe.figure(generations, seed, &limits).ok()?;
-            (drawn.pieces() >= least && drawn != figure).then_some((variant, recipe, drawn))
+            // Any difference will do once a plain one has proved hard to find.
+            let shows = || nth >= ATTEMPTS / 2 || differ(&before, &occupied(&drawn));
+            (drawn.pieces() >= least && drawn != figure && shows()).then_some((variant, recipe, drawn))
         };
         let found = (0..ATTEMPTS).find_map(attempt);
         (source, recipe, figure) = found.ok_or_else(|| Error::Invalid("no small change alters this drawing".into()))?;
     }
     Ok(source)
+}
+
+/// Which cells of a coarse grid around the figure hold a point of it.
+fn occupied(figure: &Figure) -> Vec<bool> {
+    const SIDE: usize = 24;
+    let ([low, _], scale) = (figure.bounds(), (SIDE - 1) as f64 / figure.extent());
+    let mut cells = vec![false; SIDE.pow(3)];
+    for (point, _) in figure.points() {
+        let place = ((point - low) * scale + 0.5).to_array();
+        cells[place.iter().fold(0, |cell, &along| cell * SIDE + (along as usize).min(SIDE - 1))] = true;
+    }
+    cells
+}
+
+/// Whether a third of the cells that either holds are not shared.
+fn differ(a: &[bool], b: &[bool]) -> bool {
+    let count = |test: fn(bool, bool) -> bool| a.iter().zip(b).filter(|(a, b)| test(**a, **b)).count();
+    3 * count(|a, b| a != b) >= count(|a, b| a || b)
 }
 
 /// A place in the text, and what to put there.

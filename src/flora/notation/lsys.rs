@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::{Gene, Knob, deepest};
-use crate::Error;
 use crate::flora::recipe::{Language, Recipe};
 use crate::flora::rewrite::System;
 use crate::flora::turtle::book::Book;
-use crate::grammar::{Grammar, Module, clean_lines, fixed_f64};
+use crate::grammar::{Grammar, Module, Span, clean_lines, fixed_f64};
+use crate::{Error, GrammarError};
 
 pub(super) fn read(text: &str) -> Result<Recipe, Error> {
     let grammar = Arc::new(Grammar::parse(text)?);
@@ -33,5 +33,22 @@ pub(super) fn read(text: &str) -> Result<Recipe, Error> {
     let strands = std::iter::once(&grammar.axiom).chain(grammar.rules.iter().map(|rule| &rule.successor));
     let strands = strands.map(|modules| modules.iter().map(gene).collect()).collect();
     let (language, lines) = (Language::Book(book), clean_lines(text));
-    Ok(Recipe { system, language, depth, knobs, strands, lines, warnings: Vec::new() })
+    let warnings = lines.iter().enumerate().find_map(|(number, line)| book_habit(number, line)).into_iter().collect();
+    Ok(Recipe { system, language, depth, knobs, strands, lines, warnings })
+}
+
+/// Books write some settings in ways that read here as a comment or a rule, and so would do nothing.
+fn book_habit(number: usize, line: &[char]) -> Option<GrammarError> {
+    let start: String = line.iter().filter(|&&c| c != ' ').take(8).collect();
+    let is_number = |head| start.strip_prefix(head).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    let message = if start.starts_with("#ignore:") {
+        "this is a comment: write `ignore:` without the `#`"
+    } else if line.starts_with(&['#', 'd', 'e', 'f', 'i', 'n', 'e', ' ']) {
+        "this is a comment: a constant is written `let name = 1.5`"
+    } else if is_number("n=") || is_number("δ=") {
+        "this is a rule: the book's n and δ are written `generations: 5` and `angle: 25`"
+    } else {
+        return None;
+    };
+    Some(GrammarError::new(Span { line: number, start: 0, end: line.len() }, line, message))
 }

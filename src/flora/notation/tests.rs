@@ -79,6 +79,13 @@ fn a_mistake_in_another_programs_file_is_named_with_its_place() {
 }
 
 #[test]
+fn a_books_setting_that_would_do_nothing_here_is_pointed_out() {
+    for (line, count) in [("#ignore: +-F", 1), ("#define R 1.456", 1), ("n = 5, δ = 25°", 1), ("n = F # define", 0)] {
+        assert_eq!(Source::lsys(&format!("axiom: F\n{line}")).read().unwrap().warnings.len(), count, "{line}");
+    }
+}
+
+#[test]
 fn a_slider_changes_its_own_number_and_nothing_else() {
     let mut pasted = Source::lsys("\u{feff}let k = 2 in 0..9 # größe\r\naxiom: F\r\n");
     let recipe = pasted.read().unwrap();

@@ -83,7 +83,9 @@ fn cover(path: &Path, size: DVec2) -> f64 {
     let edges = path.points.windows(2).filter(|pair| pair[1].1);
     let length: f64 = edges.map(|pair| seen(pair[0].0).distance(seen(pair[1].0))).sum();
     let breadth = path.width.unwrap_or(length / 16.0);
-    20.0 * length + ((length + breadth) * breadth).min(size.element_product())
+    // Each edge that a row meets may cross every other.
+    let crossings = (length / size.y).powi(2);
+    20.0 * length + 8.0 * crossings + ((length + breadth) * breadth).min(size.element_product())
 }
 
 pub(super) fn paint(figure: &Figure, camera: &Camera) -> Result<Picture, Error> {

@@ -18,7 +18,7 @@ pub(crate) fn write_svg(figure: &Figure, camera: &Camera, title: &str, out: &mut
     strokes::paths(figure, camera, |path| {
         match path.width {
             Some(width) => write!(out, r#"<path stroke="{}" stroke-width="{}" d=""#, hex(path.colour), round(width))?,
-            None => write!(out, r#"<path fill="{}" d=""#, hex(path.colour))?,
+            None => write!(out, r#"<path fill="{}" stroke="none" d=""#, hex(path.colour))?,
         }
         for &(point, joined) in &path.points {
             write!(out, "{}{} {}", if joined { 'L' } else { 'M' }, round(point.x), round(point.y))?;

@@ -1,6 +1,7 @@
 //! Rewrites every module of a word at once, generation after generation.
 
 use super::context::{self, Neighbours, Role};
+use super::leap::Leap;
 use super::program::LEVEL;
 use super::{Letter, Production, Successor, System, Word, forecast};
 use crate::Error;
@@ -67,7 +68,14 @@ impl<'a> Derivation<'a> {
 
     pub fn advance_to(&mut self, generation: u32) -> Result<(), Error> {
         forecast::check(self.matcher.system, generation, &self.limits)?;
-        (self.generation..generation).try_for_each(|_| self.advance())
+        let leap = Leap::new(self.matcher.system, generation.saturating_sub(self.generation));
+        let last_step = generation - leap.as_ref().map_or(0, |leap| leap.generations);
+        (self.generation..last_step).try_for_each(|_| self.advance())?;
+        if let Some(leap) = leap {
+            self.limits.check(leap.length(&self.word.letters), self.matcher.work, generation)?;
+            (self.word.letters, self.generation) = (leap.apply(&self.word.letters), generation);
+        }
+        Ok(())
     }
 
     pub fn advance(&mut self) -> Result<(), Error> {

@@ -3,6 +3,7 @@
 mod context;
 mod derivation;
 mod forecast;
+mod leap;
 mod program;
 #[cfg(test)]
 mod tests;

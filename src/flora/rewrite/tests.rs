@@ -45,6 +45,14 @@ fn every_module_is_rewritten_at_once() {
 }
 
 #[test]
+fn a_leap_over_generations_lands_where_single_steps_do() {
+    let plain = "XY; X -> F[+X]Y; Y -> X-; F -> FF; - ->";
+    for generations in [1, 2, 7, 15] {
+        assert!(derive(plain, generations) == derive(&format!("{plain}; Z : 0 -> Z"), generations), "{generations}");
+    }
+}
+
+#[test]
 fn context_follows_the_branches_as_in_the_book() {
     check(&[
         ("baaaaaaaa; b < a -> b; b -> a", 4, "aaaabaaaa"),

@@ -37,13 +37,14 @@ impl Lab {
         self.playing = Some(Playing { generation: 0.0, last, stride, since: now });
     }
 
-    /// No generation is skipped, however long it takes to paint.
+    /// A slow machine takes longer strides, but none beyond a tenth of the way.
     fn advance(&mut self, now: f64) {
         let Some(playing) = &mut self.playing else { return };
         let shown = self.easel.grown.as_ref().is_some_and(|grown| grown.generations == playing.generation);
         let pause = (GROWTH_SECONDS * playing.stride / playing.last).min(LONGEST_PAUSE);
         if (shown || self.easel.failure.is_some()) && now - playing.since >= pause {
-            (playing.generation, playing.since) = (playing.generation + playing.stride, now);
+            let strides = ((now - playing.since) / pause).min(playing.last / playing.stride / 10.0).floor().max(1.0);
+            (playing.generation, playing.since) = (playing.generation + strides * playing.stride, now);
         }
         self.playing.take_if(|playing| playing.generation >= playing.last);
     }

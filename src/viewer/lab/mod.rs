@@ -64,7 +64,7 @@ impl Lab {
         }
         self.finish_mutation();
         let widest = (ui.available_width() * 0.7).max(1.0);
-        let desk = egui::Panel::left("desk").resizable(true).default_size(430.0).size_range(widest.min(300.0)..=widest);
+        let desk = egui::Panel::left("desk").resizable(true).default_size(490.0).size_range(widest.min(300.0)..=widest);
         desk.show(ui, |ui| self.desk(ui));
         egui::CentralPanel::no_frame().show(ui, |ui| self.canvas(ui));
         if ui.ctx().dragged_id().is_none() {
