@@ -24,6 +24,11 @@ struct Medium {
     extinction: vec3f,
 }
 
+// Shade is lifted beyond the sky's true light, as the eye lifts it.
+const SKY_FILL = 2.1;
+// Ground that stands before the sun shades the air in front of it.
+const LOW_GLARE = 0.72;
+
 fn medium(altitude: f32) -> Medium {
     let density = exp(-max(altitude, 0.0) / vec2f(RAYLEIGH_HEIGHT_M, MIE_HEIGHT_M));
     let ozone = max(1.0 - abs(altitude - OZONE_LAYER_M.x) / OZONE_LAYER_M.y, 0.0) * frame.rayleigh.w;

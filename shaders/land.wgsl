@@ -2,8 +2,6 @@
 
 // The share of the sky that the deepest valleys lose.
 const VALLEY_SHADE = 0.3;
-// Shade is lifted beyond the sky's true light, as the eye lifts it.
-const SKY_FILL = 2.1;
 const CURSOR_COLOUR = vec3f(3.0, 2.1, 0.35);
 const STREAM_COLOUR = vec3f(0.035, 0.11, 0.14);
 

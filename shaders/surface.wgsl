@@ -32,8 +32,7 @@ fn light_vertex(tile: Instance, vertex: Vertex, corner: vec2f) -> Fragment {
 
     let altitude = length(from_centre(vertex.position)) - radius();
     let sun_cosine = dot(up, frame.sun.xyz);
-    // Ground that stands before the sun shades the air in front of it.
-    let haze = haze_to(vertex.position, AIR_STEPS, 0.72);
+    let haze = haze_to(vertex.position, AIR_STEPS, LOW_GLARE);
     // Straight down from orbit the haze is thinned, as photographs of Earth are graded.
     let graded = 1.0 - 0.36 * saturate(-dot(up, normalize(vertex.position))) * saturate(frame.eye.w / 60e3);
     let on_map = vec2f(atan2(up.y, up.x + 1e-12) / (2.0 * PI) + 0.5, clamp(acos(clamp(up.z, -1.0, 1.0)) / PI, 0.01, 0.99));

@@ -29,6 +29,7 @@ mod export;
 mod files;
 mod fit;
 mod flora;
+mod forest;
 mod grammar;
 mod import;
 mod lod;

@@ -28,6 +28,8 @@ pub struct Flying {
 #[derive(Default)]
 struct Recorder(Option<Vec<TileId>>);
 
+impl crate::forest::Garden for Recorder {}
+
 impl Store for Recorder {
     fn resize(&mut self, _: &[usize]) {}
 
@@ -51,12 +53,12 @@ impl Flying {
         let camera = Flight::Descent.camera(self.anchor, self.scene.planet().radius_m(), frame, frames);
         self.scene.place_camera(camera);
         self.scene.update(&mut self.made, SIZE, f32::INFINITY);
-        self.scene.lod.wait();
+        self.scene.wait();
     }
 
     /// The CPU bytes that the panel would show.
     pub fn cpu_bytes(&self) -> usize {
-        self.scene.lod.figures().cpu_bytes
+        self.scene.load().cpu_bytes
     }
 }
 

@@ -152,6 +152,9 @@ pub(super) struct PictureArgs {
     /// The cloud layer and its shadows
     #[arg(long, value_enum, default_value = "on")]
     clouds: Switch,
+    /// Trees, shrubs and grass. They need a budget of 64 MB
+    #[arg(long, value_enum, default_value = "on")]
+    plants: Switch,
     /// How tiles are cut into triangles
     #[arg(long, value_enum, default_value_t)]
     mesher: Mesher,
@@ -177,7 +180,15 @@ impl PictureArgs {
 
     pub fn options(&self, fallback: Quality) -> Options {
         let (quality, clouds) = (self.quality.unwrap_or(fallback), self.clouds == Switch::On);
-        Options { quality, view: self.view, clouds, mesher: self.mesher, budget_mb: self.budget, detail: self.detail }
+        Options {
+            quality,
+            view: self.view,
+            clouds,
+            plants: self.plants == Switch::On,
+            mesher: self.mesher,
+            budget_mb: self.budget,
+            detail: self.detail,
+        }
     }
 }
 
@@ -211,6 +222,7 @@ pub(crate) fn command_line(scene: &Scene, origin: &Origin, base: &World) -> Stri
     flag("sun", Some(format!("{azimuth:.2},{elevation:.2}")));
     flag("view", (options.view != View::Shaded).then(|| name(options.view)));
     flag("clouds", (!options.clouds).then(|| name(Switch::Off)));
+    flag("plants", (!options.plants).then(|| name(Switch::Off)));
     flag("mesher", (options.mesher != Mesher::Strips).then(|| name(options.mesher)));
     flag("budget", (options.budget_mb != DEFAULT_BUDGET_MB).then(|| options.budget_mb.to_string()));
     flag("detail", changed(Some(options.detail), Some(1.0)));

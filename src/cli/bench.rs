@@ -11,7 +11,8 @@ use glam::DVec2;
 use super::args::{PictureArgs, WorldArgs, name};
 use super::plot::write_plot;
 use super::report::{Report, Row, Setup, write_rows};
-use crate::lod::{NoStore, Packed, Slot, Store};
+use crate::forest::{Garden, Model, Room, Seedling};
+use crate::lod::{Figures, NoStore, Packed, Slot, Store};
 use crate::render::{Gpu, Renderer, SKY_DRAWS, scaled};
 use crate::scene::{Camera, Flight, Quality, Scene};
 use crate::statistics::Spread;
@@ -64,6 +65,20 @@ impl Store for Option<Renderer> {
 
     fn upload(&mut self, slot: Slot, packed: &Packed) {
         self.iter_mut().for_each(|renderer| renderer.atlas.upload(slot, packed));
+    }
+}
+
+impl Garden for Option<Renderer> {
+    fn open(&mut self, room: Option<Room>) {
+        self.iter_mut().for_each(|renderer| renderer.atlas.open(room));
+    }
+
+    fn write_plants(&mut self, origin: [usize; 2], plants: &[Seedling]) {
+        self.iter_mut().for_each(|renderer| renderer.atlas.write_plants(origin, plants));
+    }
+
+    fn write_model(&mut self, model: &Model) {
+        self.iter_mut().for_each(|renderer| renderer.atlas.write_model(model));
     }
 }
 
@@ -139,17 +154,17 @@ impl Run {
         self.scene.place_camera(camera);
         self.scene.update(&mut self.renderer, self.size, FRAME.as_secs_f32());
         let update_ms = ms(start);
-        let draws = self.scene.lod.draws();
-        let mut draw_calls = draws.draws.len() + SKY_DRAWS;
+        let (load, lists) = (self.scene.load(), self.scene.forest.lists());
+        let mut draw_calls = load.draws + SKY_DRAWS;
         if let Some(renderer) = &mut self.renderer {
             draw_calls = renderer.draw(&self.scene, FRAME.as_secs_f64() * f64::from(self.frames));
             renderer.gpu.finish()?;
         }
         let (frame_ms, waiting) = (ms(start), Instant::now());
         if self.realtime {
-            self.scene.lod.wake_workers();
+            self.scene.wake_workers();
         } else {
-            self.scene.lod.wait();
+            self.scene.wait();
         }
         let (wait_ms, figures) = (ms(waiting), self.scene.lod.figures());
         let errors = Spread::of(self.scene.lod.errors_px(Camera::focal_px(self.size[1].into())).map(f64::from));
@@ -160,8 +175,12 @@ impl Run {
             altitude_m: camera.altitude_m,
             cell_m: self.scene.cell_underfoot_m(),
             tiles: figures.tiles_generated - tiles_before,
-            figures: *figures,
-            triangles: draws.triangles + SKY_DRAWS,
+            figures: Figures { cpu_bytes: load.cpu_bytes, gpu_bytes: load.gpu_bytes, ..*figures },
+            plants: self.scene.plant_load(),
+            trees: lists.plants[0],
+            herbs: lists.plants[1],
+            tree_meshes: lists.meshes,
+            triangles: load.triangles + SKY_DRAWS,
             draw_calls,
             errors,
         };
@@ -169,7 +188,7 @@ impl Run {
         if self.realtime {
             std::thread::sleep(FRAME.saturating_sub(start.elapsed()));
         }
-        self.scene.lod.take_failure().map_or(Ok(row), |failure| Err(failure.into()))
+        self.scene.take_failure().map_or(Ok(row), |failure| Err(failure.into()))
     }
 
     /// Runs frames until one lacks no tile.

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use crate::lod::{Figures, MB};
+use crate::scene::Load;
 use crate::statistics::Spread;
 
 pub(super) struct Row {
@@ -15,7 +16,13 @@ pub(super) struct Row {
     pub altitude_m: f64,
     pub cell_m: f64,
     pub tiles: u64,
+    /// Its bytes, like the triangles and the draws, include those of the plants.
     pub figures: Figures,
+    pub plants: Load,
+    /// With shrubs.
+    pub trees: usize,
+    pub herbs: usize,
+    pub tree_meshes: usize,
     pub triangles: usize,
     pub draw_calls: usize,
     /// Over the patches of the picture.
@@ -24,7 +31,7 @@ pub(super) struct Row {
 
 pub(super) type Column = (&'static str, fn(&Row) -> f64);
 
-pub(super) const COLUMNS: [Column; 15] = [
+pub(super) const COLUMNS: [Column; 17] = [
     ("frame_ms", |row| row.frame_ms),
     ("update_ms", |row| row.update_ms),
     ("wait_ms", |row| row.wait_ms),
@@ -40,6 +47,8 @@ pub(super) const COLUMNS: [Column; 15] = [
     ("median_error_px", |row| row.errors.p50),
     ("worst_error_px", |row| row.errors.max),
     ("lag_levels", |row| row.figures.lag.into()),
+    ("trees", |row| row.trees as f64),
+    ("plant_triangles", |row| row.plants.triangles as f64),
 ];
 
 pub(super) fn write_rows(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
@@ -75,6 +84,19 @@ struct Counts {
     triangles: usize,
     draw_calls: usize,
     uploads: usize,
+    plants: PlantCounts,
+}
+
+/// The plants' part.
+#[derive(Serialize)]
+struct PlantCounts {
+    trees: usize,
+    tree_meshes: usize,
+    herbs: usize,
+    triangles: usize,
+    draw_calls: usize,
+    cpu_bytes: usize,
+    gpu_bytes: usize,
 }
 
 impl Counts {
@@ -89,6 +111,15 @@ impl Counts {
             triangles: most(|row| row.triangles),
             draw_calls: most(|row| row.draw_calls),
             uploads: most(|row| row.figures.uploads),
+            plants: PlantCounts {
+                trees: most(|row| row.trees),
+                tree_meshes: most(|row| row.tree_meshes),
+                herbs: most(|row| row.herbs),
+                triangles: most(|row| row.plants.triangles),
+                draw_calls: most(|row| row.plants.draws),
+                cpu_bytes: most(|row| row.plants.cpu_bytes),
+                gpu_bytes: most(|row| row.plants.gpu_bytes),
+            },
         }
     }
 }
@@ -151,7 +182,7 @@ impl fmt::Display for Report {
         writeln!(f, "adapter: {}\n{:22}{:>9}{:>9}{:>9}", setup.adapter, "", "p50", "p99", "max")?;
         let spreads = [
             ("frame, ms", self.frame_ms),
-            ("terrain update, ms", self.update_ms),
+            ("update, ms", self.update_ms),
             ("waiting for tiles, ms", self.wait_ms),
             ("detail lags, levels", self.lag_levels),
             ("mesh error, pixels", self.error_px),
@@ -178,6 +209,9 @@ impl fmt::Display for Report {
             "peak: {} nodes, {} heights, {} triangles, {} draws",
             peak.nodes, peak.heights, peak.triangles, peak.draw_calls
         )?;
+        let PlantCounts { trees, tree_meshes, herbs, triangles, draw_calls, cpu_bytes, gpu_bytes } = peak.plants;
+        write!(f, "plants among them: {trees} trees and shrubs ({tree_meshes} as meshes), {herbs} herbs, ")?;
+        writeln!(f, "{triangles} triangles, {draw_calls} draws, {:.1} MB", mb(cpu_bytes + gpu_bytes))?;
         write!(
             f,
             "memory: {:.1} MB CPU + {:.1} MB GPU of {:.0} MB, ",

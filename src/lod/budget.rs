@@ -1,5 +1,6 @@
 //! Shares the memory budget out between slots, queued tiles and the workers.
 
+use super::Settings;
 use super::mesh::Mesher;
 use super::nodes::Nodes;
 use super::pack::{Packed, Packer};
@@ -36,6 +37,7 @@ const PLANET_ALLOWANCE: usize = 3 * MB / 2;
 pub(super) struct Budget {
     pub bytes: usize,
     pub workers: usize,
+    plant_bytes: usize,
     mesher: Mesher,
     /// The most that any planet so far has asked for.
     planet_bytes: usize,
@@ -45,12 +47,22 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub fn new(bytes: usize, mesher: Mesher, planet: &Planet) -> Self {
+    pub fn new(settings: Settings, planet: &Planet) -> Self {
+        let (bytes, plant_bytes, mesher) = (settings.budget_bytes, settings.plant_bytes, settings.meshing.mesher);
         // One core is left to the main thread where there are more than two.
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let workers = (cores - usize::from(cores > 2)).min(bytes / BYTES_PER_WORKER).clamp(1, MAX_WORKERS);
-        Self { bytes, workers, mesher, planet_bytes: PLANET_ALLOWANCE, workspace_bytes: 0, walker_bytes: 0, planes: 0 }
-            .with(planet)
+        Self {
+            bytes,
+            workers,
+            plant_bytes,
+            mesher,
+            planet_bytes: PLANET_ALLOWANCE,
+            workspace_bytes: 0,
+            walker_bytes: 0,
+            planes: 0,
+        }
+        .with(planet)
     }
 
     /// The budget once this planet may be grown too.
@@ -83,7 +95,8 @@ impl Budget {
         let slot =
             Nodes::CPU_BYTES + Nodes::gpu_bytes(self.mesher) + Nodes::mesh_bytes(self.mesher) + LIST_BYTES_PER_SLOT;
         let pools = Self::blanks(slots) * Packed::bytes(self.mesher) + self.planes(slots) * Plane::BYTES;
-        2 * self.planet_bytes + self.working_bytes() + pools + slots * slot
+        let plants = if self.plant_bytes > 0 { self.plant_bytes + self.walker_bytes } else { 0 };
+        2 * self.planet_bytes + self.working_bytes() + plants + pools + slots * slot
     }
 
     /// The most slots that fit, or the budget that the fewest would need.

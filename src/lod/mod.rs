@@ -54,6 +54,8 @@ const MAX_TRIANGLES: usize = 1_450_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Settings {
     pub budget_bytes: usize,
+    /// The part of it that plants get, apart from their walker.
+    pub plant_bytes: usize,
     pub meshing: Meshing,
     /// The workers make only what a frame asks for, so that a run which waits for them repeats exactly.
     pub lockstep: bool,
@@ -125,7 +127,7 @@ pub(crate) struct Lod {
 impl Lod {
     /// Waits for the six roots, so that the first frame has a planet to draw.
     pub fn new(planet: Arc<Planet>, settings: Settings) -> Result<Self, Error> {
-        let budget = Budget::new(settings.budget_bytes, settings.meshing.mesher, &planet);
+        let budget = Budget::new(settings, &planet);
         let source = Source {
             planet,
             meshing: settings.meshing,

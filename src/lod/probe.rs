@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::select::PICTURE;
-use super::{Lod, Mesher, Slot};
+use super::{Lod, Mesher, QUADS, Slot};
 use crate::sphere::{FacePoint, TileId};
 
 /// The GPU's f32 may misplace a tile's vertices by this share of a cell.
@@ -46,6 +46,39 @@ impl Lod {
                 + ROUNDING_CELLS * self.planet().cell_m(node.id.level)
         });
         (level as u8, heights.reduce(f64::max).unwrap_or(0.0))
+    }
+
+    /// The distance within which the last frame wanted a level's tiles.
+    pub fn range_m(&self, level: u8) -> f32 {
+        self.lens.map_or(0.0, |lens| lens.range_m(level) as f32)
+    }
+
+    /// The most that the ground's quads grow in width for each metre of distance.
+    pub fn quad_per_metre(&self) -> f64 {
+        self.lens.map_or(0.0, |lens| lens.width_m(0) / lens.range_m(1) / (QUADS / self.settings.meshing.step) as f64)
+    }
+
+    /// Hands over each tile of a level that lies within a range and has a parent on show: with its distance, and
+    /// whether it is in view together with anything that stands `height_m` on it. Tiles under the sea are left out.
+    pub fn for_each_tile(&self, level: u8, range_m: f32, height_m: f32, take: &mut dyn FnMut(TileId, f32, bool)) {
+        for root in self.shown.roots.into_iter().flatten() {
+            self.descend(root, level, range_m, height_m, take);
+        }
+    }
+
+    fn descend(&self, slot: Slot, level: u8, range_m: f32, height_m: f32, take: &mut dyn FnMut(TileId, f32, bool)) {
+        let node = &self.nodes[slot];
+        let Some(lens) = self.lens.as_ref().filter(|_| node.needed == self.now) else { return };
+        let cylinders = lens.cylinders(&node.summary.bounds);
+        let distances_m = cylinders.distance_m();
+        let near = (0..4).filter(|&quadrant| distances_m[quadrant] < range_m);
+        if node.id.level + 1 < level {
+            near.filter_map(|nth| node.children[nth])
+                .for_each(|child| self.descend(child, level, range_m, height_m, take));
+        } else if !lens.is_drowned(&node.summary.bounds) {
+            let in_view = lens.sees(&cylinders, height_m);
+            near.for_each(|nth| take(node.id.child(nth), distances_m[nth], in_view >> nth & 1 == 1));
+        }
     }
 
     /// For each patch of the picture, the pixels by which its mesh may stray from its heights.

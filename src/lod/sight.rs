@@ -206,6 +206,15 @@ impl Lens {
         }
     }
 
+    /// A bit for each cylinder that is in view once it has grown by `height_m` upwards, and half as much all round.
+    pub fn sees(&self, cylinders: &Cylinders, height_m: f32) -> u32 {
+        let up = self.sight.focus.normalize().as_vec3();
+        self.sides.iter().fold(15, |all, side| {
+            let ((at, reach), more) = (cylinders.span(side.truncate()), side.truncate().dot(up).max(0.0) + 0.5);
+            all & (at + reach + more * height_m).cmpgt(Vec4::splat(side.w)).bitmask()
+        })
+    }
+
     /// Whether the sea hides all of a tile.
     pub fn is_drowned(&self, bounds: &Bounds) -> bool {
         self.sight.sea && bounds.high_m.max_element() < 0.0

@@ -5,6 +5,7 @@ use super::*;
 use crate::scene::{Flight, Options, Quality, Scene, Sun};
 use crate::sphere::{FACES, FacePoint, warp};
 use crate::terrain::Walker;
+use crate::world::{Brush, Stroke, Touch};
 use crate::{World, seeded};
 
 const SIZE: [u32; 2] = [1920, 1080];
@@ -116,11 +117,12 @@ impl Run {
     /// Checks what must hold in every frame.
     fn step(&mut self) -> Figures {
         self.scene.update(&mut NoStore, self.scene.size(), 1.0 / 60.0);
-        self.scene.lod.wait();
-        let (lod, figures) = (&self.scene.lod, *self.scene.lod.figures());
+        self.scene.wait();
+        let (lod, load) = (&self.scene.lod, self.scene.load());
+        let figures = Figures { cpu_bytes: load.cpu_bytes, gpu_bytes: load.gpu_bytes, ..*lod.figures() };
         assert!(figures.cpu_bytes + figures.gpu_bytes <= lod.settings.budget_bytes, "{figures:?}");
         assert!(figures.uploads <= budget::UPLOADS.1 && figures.per_level[0] >= 6, "{figures:?}");
-        assert!((1..=1_500_000).contains(&lod.draws.triangles) && lod.draws.draws.len() < 95, "{figures:?}");
+        assert!((1..=1_500_000).contains(&load.triangles) && load.draws < 95, "{figures:?}");
         figures
     }
 
@@ -194,6 +196,29 @@ fn another_planet_takes_over_whole_and_the_camera_keeps_its_altitude() {
         );
         let ground_m = next.radius_m() + next.height_at(run.anchor.place).unwrap().max(0.0);
         assert!((run.scene.sight().unwrap().focus.length() - ground_m - run.anchor.altitude_m).abs() < 0.01);
+    }
+}
+
+#[test]
+fn a_stroke_remakes_only_the_tiles_that_it_touches_and_they_take_over_together() {
+    for (budget_mb, radius_m) in [(DEFAULT_BUDGET_MB, 20.0), (32, 20.0), (DEFAULT_BUDGET_MB, 50e3)] {
+        let mut run = Run::new(Flight::Turn, budget_mb, SIZE);
+        let (before, up) = (run.step(), run.anchor.place.direction());
+        let touches = vec![Touch { place: run.anchor.place, amount: 5.0, plane: [0.0; 3] }];
+        let strokes = Arc::new(vec![Arc::new(Stroke { brush: Brush::Raise, radius_m, touches })]);
+        let (shown, ground_m) = (run.scene.planet().clone(), run.scene.lod.ground_m(up));
+        let next = Arc::new(Planet::after(Some(&shown), World { strokes, ..shown.world().clone() }).unwrap());
+        run.scene.lod.change_planet(next.clone(), &mut NoStore).unwrap();
+        let after = (0..100).map(|_| (run.step(), run.scene.lod.ground_m(up), Arc::ptr_eq(run.scene.planet(), &next)));
+        let (figures, raised_m, _) =
+            after.inspect(|frame| assert!(frame.2 || frame.1 == ground_m)).find(|frame| frame.2).unwrap();
+        if radius_m < 100.0 {
+            assert!(
+                figures.tiles_generated - before.tiles_generated < 90 && figures.nodes + 20 > before.nodes,
+                "{figures:?}"
+            );
+            assert!((raised_m - ground_m - 5.0).abs() < 0.7, "{ground_m} and {raised_m}");
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use super::Gpu;
 
 pub(super) const IMAGE: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2);
 pub(super) const SAMPLER: BindingType = BindingType::Sampler(SamplerBindingType::Filtering);
+const WORDS: BindingType = texture(TextureSampleType::Uint, TextureViewDimension::D2);
 const UNIFORM: BindingType =
     BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
 
@@ -24,6 +25,8 @@ pub(super) struct Layouts {
     pub surroundings: wgpu::BindGroupLayout,
     /// Group 3: one page of tiles.
     pub page: wgpu::BindGroupLayout,
+    /// In its place for plants: their ranges, pool, impostors and triangles.
+    pub plants: wgpu::BindGroupLayout,
 }
 
 impl Layouts {
@@ -31,7 +34,7 @@ impl Layouts {
         let noise = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D3);
         let shadows = texture(TextureSampleType::Depth, TextureViewDimension::D2Array);
         Self {
-            frame: layout(gpu, &[UNIFORM, SAMPLER, texture(TextureSampleType::Uint, TextureViewDimension::D2)]),
+            frame: layout(gpu, &[UNIFORM, SAMPLER, WORDS]),
             air: layout(gpu, &[IMAGE; 4]),
             shadow_box: layout(gpu, &[UNIFORM]),
             surroundings: layout(
@@ -39,6 +42,7 @@ impl Layouts {
                 &[noise, SAMPLER, shadows, BindingType::Sampler(SamplerBindingType::Comparison), IMAGE],
             ),
             page: layout(gpu, &[IMAGE]),
+            plants: layout(gpu, &[UNIFORM, WORDS, IMAGE, SAMPLER, IMAGE, WORDS]),
         }
     }
 }
@@ -85,9 +89,12 @@ pub(super) struct Pipeline<'a> {
     pub vertex: &'a str,
     pub instances: Option<wgpu::VertexBufferLayout<'a>>,
     pub primitive: wgpu::PrimitiveState,
+    /// With a format of depth, it has no colour target.
     pub fragment: Option<(&'a str, wgpu::TextureFormat)>,
     pub depth: Option<wgpu::DepthStencilState>,
     pub samples: u32,
+    /// A fragment's alpha is the share of the samples that it covers.
+    pub alpha_covers: bool,
 }
 
 impl<'a> Pipeline<'a> {
@@ -108,6 +115,7 @@ impl<'a> Pipeline<'a> {
             fragment: Some((entry, format)),
             depth: None,
             samples: 1,
+            alpha_covers: false,
         }
     }
 
@@ -117,7 +125,10 @@ impl<'a> Pipeline<'a> {
             bind_group_layouts: &groups,
             ..Default::default()
         });
-        let (module, targets) = (self.module, [self.fragment.map(|(_, format)| format.into())]);
+        let colour = self.fragment.map(|(_, format)| format).filter(|format| !format.is_depth_stencil_format());
+        let write_mask = if self.alpha_covers { wgpu::ColorWrites::COLOR } else { wgpu::ColorWrites::ALL };
+        let target = colour.map(|format| Some(wgpu::ColorTargetState { write_mask, ..format.into() }));
+        let (module, alpha_to_coverage_enabled) = (self.module, self.alpha_covers);
         let buffers: Vec<_> = self.instances.into_iter().map(Some).collect();
         gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(self.fragment.map_or(self.vertex, |(entry, _)| entry)),
@@ -130,12 +141,16 @@ impl<'a> Pipeline<'a> {
             },
             primitive: self.primitive,
             depth_stencil: self.depth,
-            multisample: wgpu::MultisampleState { count: self.samples, ..Default::default() },
+            multisample: wgpu::MultisampleState {
+                count: self.samples,
+                alpha_to_coverage_enabled,
+                ..Default::default()
+            },
             fragment: self.fragment.map(|(entry, _)| wgpu::FragmentState {
                 module,
                 entry_point: Some(entry),
                 compilation_options: Default::default(),
-                targets: &targets,
+                targets: target.as_slice(),
             }),
             multiview_mask: None,
             cache: None,

@@ -34,7 +34,11 @@ impl Geometry {
         let contents = bytemuck::cast_slice(&all);
         let descriptor =
             wgpu::util::BufferInitDescriptor { label: Some("strips"), contents, usage: wgpu::BufferUsages::INDEX };
-        Self { indices: gpu.device.create_buffer_init(&descriptor), ranges, instances: instance_buffer(gpu, 1024) }
+        Self {
+            indices: gpu.device.create_buffer_init(&descriptor),
+            ranges,
+            instances: gpu.buffer("instances", 1024, wgpu::BufferUsages::VERTEX),
+        }
     }
 
     pub fn primitive(mesher: Mesher) -> wgpu::PrimitiveState {
@@ -53,10 +57,7 @@ impl Geometry {
     }
 
     pub fn upload(&mut self, gpu: &Gpu, instances: &[Instance]) {
-        if self.instances.size() < size_of_val(instances) as u64 {
-            self.instances = instance_buffer(gpu, instances.len().next_power_of_two());
-        }
-        gpu.queue.write_buffer(&self.instances, 0, bytemuck::cast_slice(instances));
+        gpu.fill(&mut self.instances, instances);
     }
 
     pub fn bind(&self, pass: &mut wgpu::RenderPass) {
@@ -74,13 +75,4 @@ impl Geometry {
             ),
         }
     }
-}
-
-fn instance_buffer(gpu: &Gpu, count: usize) -> wgpu::Buffer {
-    gpu.device.create_buffer(&wgpu::BufferDescriptor {
-        label: Some("instances"),
-        size: (count * size_of::<Instance>()) as u64,
-        usage: wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::COPY_DST,
-        mapped_at_creation: false,
-    })
 }

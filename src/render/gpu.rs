@@ -108,13 +108,35 @@ impl Gpu {
         self.device.create_texture(&describe(label, size, format, usage))
     }
 
-    /// Writes rows of `width` four-byte texels at `origin`.
-    pub(super) fn write(&self, texture: &wgpu::Texture, [x, y]: [usize; 2], width: usize, texels: &[u32]) {
+    /// One that the queue can write to.
+    pub(super) fn buffer(&self, label: &str, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let (label, size, usage) = (Some(label), bytes as u64, usage | wgpu::BufferUsages::COPY_DST);
+        self.device.create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false })
+    }
+
+    /// Writes a frame's instances, into a larger buffer if need be.
+    pub(super) fn fill<T: bytemuck::Pod>(&self, buffer: &mut wgpu::Buffer, instances: &[T]) {
+        if buffer.size() < size_of_val(instances) as u64 {
+            *buffer = self.buffer("instances", size_of_val(instances).next_power_of_two(), buffer.usage());
+        }
+        self.queue.write_buffer(buffer, 0, bytemuck::cast_slice(instances));
+    }
+
+    /// Writes rows of `width` texels at `origin`.
+    pub(super) fn write<T: bytemuck::Pod>(
+        &self,
+        texture: &wgpu::Texture,
+        mip_level: u32,
+        [x, y]: [usize; 2],
+        width: usize,
+        texels: &[T],
+    ) {
         let origin = wgpu::Origin3d { x: x as u32, y: y as u32, z: 0 };
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width as u32), ..Default::default() };
+        let layout =
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some((size_of::<T>() * width) as u32), ..Default::default() };
         let size = extent([width as u32, (texels.len() / width) as u32]);
         self.queue.write_texture(
-            wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
+            wgpu::TexelCopyTextureInfo { origin, mip_level, ..texture.as_image_copy() },
             bytemuck::cast_slice(texels),
             layout,
             size,

@@ -3,10 +3,12 @@
 mod air;
 mod atlas;
 mod bindings;
+mod garden;
 mod geometry;
 mod gpu;
 mod noise;
 mod picture;
+mod plants;
 mod present;
 mod shaders;
 mod shadows;
@@ -26,6 +28,7 @@ use geometry::Geometry;
 pub(crate) use gpu::{Gpu, Trouble, view_of};
 use picture::{COLOUR, DEPTH, Picture};
 pub(crate) use picture::{Image, read_texture};
+use plants::Plants;
 pub(crate) use present::Presenter;
 use shaders::Module;
 use shadows::Shadows;
@@ -55,6 +58,8 @@ pub(crate) struct Renderer {
     geometry: Geometry,
     air: Air,
     shadows: Shadows,
+    /// Made for the first plant, which spares other views their shaders.
+    plants: Option<Plants>,
     under_clouds: wgpu::RenderPipeline,
     in_the_clear: wgpu::RenderPipeline,
     inspect: wgpu::RenderPipeline,
@@ -74,8 +79,18 @@ impl Renderer {
             let vertex = if mesher == Mesher::Strips { "strips" } else { "bintree" };
             let (instances, primitive, fragment) =
                 (Some(Geometry::INSTANCES), Geometry::primitive(mesher), Some((entry, COLOUR)));
-            Pipeline { module, groups, vertex, instances, primitive, fragment, depth: depth.clone(), samples }
-                .build(gpu)
+            Pipeline {
+                module,
+                groups,
+                vertex,
+                instances,
+                primitive,
+                fragment,
+                depth: depth.clone(),
+                samples,
+                alpha_covers: false,
+            }
+            .build(gpu)
         });
         let sky = Pipeline { depth, samples, ..Pipeline::screen(module, &groups[..3], "behind", COLOUR) }.build(gpu);
 
@@ -96,14 +111,9 @@ impl Renderer {
         );
         Self {
             gpu: gpu.clone(),
-            atlas: Atlas::new(gpu, &layouts.page, mesher),
+            atlas: Atlas::new(gpu, &layouts, mesher),
             built_for: (quality, mesher),
-            uniforms: gpu.device.create_buffer(&wgpu::BufferDescriptor {
-                label: Some("frame"),
-                size: size_of::<Uniforms>() as u64,
-                usage: wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
-                mapped_at_creation: false,
-            }),
+            uniforms: gpu.buffer("frame", size_of::<Uniforms>(), wgpu::BufferUsages::UNIFORM),
             clamped: sampler(gpu, AddressMode::ClampToEdge, None),
             frame: None,
             surroundings,
@@ -111,6 +121,7 @@ impl Renderer {
             geometry: Geometry::new(gpu),
             air: Air::new(gpu, &layouts, quality),
             shadows,
+            plants: None,
             under_clouds,
             in_the_clear,
             inspect,
@@ -150,6 +161,12 @@ impl Renderer {
         }
         gpu.queue.write_buffer(&self.uniforms, 0, bytemuck::bytes_of(&uniforms));
         self.geometry.upload(gpu, &draws.instances);
+        let lists = scene.forest.lists();
+        let plants = self.atlas.beds.as_ref().filter(|_| scene.plant_load().draws > 0).map(|beds| {
+            let plants = self.plants.get_or_insert_with(|| Plants::new(gpu, &self.layouts, self.built_for.0));
+            plants.upload(gpu, beds, scene);
+            (&*plants, beds)
+        });
         self.frame.take_if(|(meshes, _)| *meshes != self.atlas.meshes);
         let (_, frame) = &*self.frame.get_or_insert_with(|| {
             let meshes = view_of(&self.atlas.meshes);
@@ -166,7 +183,11 @@ impl Renderer {
             stopwatch.start(gpu, &mut encoder);
         }
         let tables = self.air.fill(&mut encoder, frame, uniforms.air());
-        self.shadows.cast(&mut encoder, frame, &self.geometry, draws, scene.shadow_boxes().len());
+        self.shadows.cast(&mut encoder, frame, &self.geometry, draws, scene.shadow_boxes().len(), |pass, nth| {
+            if let Some((plants, beds)) = plants {
+                plants.cast(pass, beds, lists, nth);
+            }
+        });
 
         let shaded = scene.options.view == View::Shaded;
         let mut pass = self.picture.begin(&mut encoder);
@@ -183,6 +204,9 @@ impl Renderer {
             pass.set_bind_group(3, self.atlas.page(draw.page), &[]);
             self.geometry.draw(&mut pass, draw, scene.lod.settings().meshing.step);
         }
+        if let Some((plants, beds)) = plants {
+            plants.draw(&mut pass, beds, lists);
+        }
         if shaded {
             pass.set_pipeline(&self.sky);
             pass.draw(0..3, 0..1);
@@ -192,7 +216,7 @@ impl Renderer {
             stopwatch.stop(&mut encoder);
         }
         gpu.queue.submit([encoder.finish()]);
-        draws.draws.len() + tables + usize::from(shaded)
+        scene.load().draws + tables + usize::from(shaded)
     }
 
     /// The GPU's time for a recent frame, if the device can tell.

@@ -3,12 +3,12 @@
 use std::fmt::Write;
 
 use super::Gpu;
-use crate::lod;
 use crate::lod::MAX_SHADOW_BOXES;
 use crate::scene::{Quality, View};
 use crate::sphere::{FACES, TILE};
 use crate::world::cover;
 use crate::world::noise::{LONGEST_WAVE_M, OCTAVE_RATIO, OCTAVES, WAVES};
+use crate::{forest, lod};
 
 /// The distance of the near plane.
 const NEAR_M: f64 = 0.1;
@@ -19,6 +19,8 @@ pub(super) enum Module {
     Tables,
     Caster,
     Picture,
+    PlantCaster,
+    Plants,
     Present,
 }
 
@@ -53,6 +55,10 @@ impl Module {
                 "land",
                 "inspect"
             ),
+            Self::PlantCaster => files!("frame", "shadow_box", "plant", "plant_caster"),
+            Self::Plants => {
+                files!("frame", "tone", "air", "noise", "clouds", "shadow_box", "shadow", "plant", "foliage")
+            }
             Self::Present => files!("screen", "present"),
         };
         constants(quality) + body
@@ -77,6 +83,12 @@ fn constants(quality: Quality) -> String {
         ("PAGE_COLUMNS", lod::PAGE_COLUMNS),
         ("BLOCK_WIDTH", lod::BLOCK_WIDTH),
         ("BLOCK_HEIGHT", lod::BLOCK_HEIGHT),
+        ("MODELS", forest::MODELS),
+        ("TALL_MODELS", forest::TALL_MODELS),
+        ("VARIANTS", forest::VARIANTS),
+        ("VIEWS", forest::VIEWS),
+        ("MAX_PLANTS", forest::MAX_PLANTS),
+        ("PLACE_BITS", forest::PLACE_BITS as usize),
         ("VIEW_WIREFRAME", View::Wireframe as usize),
         ("VIEW_LOD", View::Lod as usize),
         ("VIEW_SYMBOLS", View::Symbols as usize),
@@ -87,6 +99,13 @@ fn constants(quality: Quality) -> String {
         ("TILE", TILE as f64),
         ("SLOPE_KNEE", lod::SLOPE_KNEE.into()),
         ("VALLEY_RANGE", lod::VALLEY_RANGE.into()),
+        ("SMALLEST", forest::SIZES.0.into()),
+        ("LARGEST", forest::SIZES.1.into()),
+        ("WHOLE", forest::WHOLE.into()),
+        ("GROWING", forest::GROWING.into()),
+        ("HANDOVER", forest::HANDOVER.into()),
+        ("CARD_MARGIN", forest::MARGIN.into()),
+        ("VIEW_STEP", forest::VIEW_STEP.into()),
         ("LONGEST_WAVE_M", LONGEST_WAVE_M),
         ("OCTAVE_RATIO", OCTAVE_RATIO),
         ("NOISE_WAVES", WAVES as f64),

@@ -12,7 +12,7 @@ use crate::lod::MAX_SHADOW_BOXES;
 use crate::lod::{Draws, Mesher, SHADOW_STEP};
 use crate::scene::Quality;
 
-const FORMAT: TextureFormat = TextureFormat::Depth16Unorm;
+pub(super) const FORMAT: TextureFormat = TextureFormat::Depth16Unorm;
 
 pub(super) struct Shadows {
     pipeline: wgpu::RenderPipeline,
@@ -53,6 +53,7 @@ impl Shadows {
             fragment: None,
             depth: Some(depth_test(FORMAT, wgpu::CompareFunction::Less)),
             samples: 1,
+            alpha_covers: false,
         };
         Self {
             pipeline: pipeline.build(gpu),
@@ -61,6 +62,7 @@ impl Shadows {
         }
     }
 
+    /// `plants` may add to each box, which it gets by number.
     pub fn cast(
         &self,
         encoder: &mut wgpu::CommandEncoder,
@@ -68,6 +70,7 @@ impl Shadows {
         geometry: &Geometry,
         draws: &Draws,
         count: usize,
+        plants: impl Fn(&mut wgpu::RenderPass, usize),
     ) {
         for ((view, number), nth) in self.boxes[..count].iter().zip(1..) {
             let depth_stencil_attachment = Some(cleared_depth(view, 1.0, wgpu::StoreOp::Store));
@@ -80,6 +83,7 @@ impl Shadows {
             for draw in draws.draws.iter().filter(|draw| draw.pass == nth) {
                 geometry.draw(&mut pass, draw, SHADOW_STEP);
             }
+            plants(&mut pass, nth - 1);
         }
     }
 }

@@ -10,7 +10,9 @@ const SIZE: [u32; 2] = [240, 136];
 
 #[test]
 fn every_shader_is_valid_and_the_frame_has_one_size() {
-    for module in [Module::Tables, Module::Caster, Module::Picture, Module::Present] {
+    for module in
+        [Module::Tables, Module::Caster, Module::Picture, Module::PlantCaster, Module::Plants, Module::Present]
+    {
         for source in [Quality::Low, Quality::Medium, Quality::High].map(|quality| module.source(quality)) {
             let parsed = naga::front::wgsl::parse_str(&source)
                 .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
@@ -19,6 +21,9 @@ fn every_shader_is_valid_and_the_frame_has_one_size() {
             validator.validate(&parsed).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
             if let Some((_, frame)) = parsed.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("Frame")) {
                 assert_eq!(frame.inner.size(parsed.to_ctx()) as usize, size_of::<Uniforms>());
+            }
+            if let Some((_, woods)) = parsed.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("Woods")) {
+                assert_eq!(woods.inner.size(parsed.to_ctx()) as usize, size_of::<garden::Woods>());
             }
         }
     }
@@ -40,7 +45,7 @@ impl Stage {
     /// One frame, with whatever tiles have come.
     fn frame(&mut self, step_s: f32) -> Image {
         self.scene.update(&mut self.renderer.atlas, SIZE, step_s);
-        self.scene.lod.wait();
+        self.scene.wait();
         self.renderer.draw(&self.scene, 0.0);
         self.renderer.read(SIZE).unwrap()
     }
@@ -180,5 +185,5 @@ fn the_picture_is_the_same_on_srgb_and_plain_targets_and_the_gpu_bytes_are_the_t
     let mut stage = Stage::new(World::default(), at(Place::Valley, 500.0, -5.0), Options::new(Quality::Low));
     let plain = stage.refined();
     assert!(difference(&plain, &stage.renderer.read_as(SIZE, wgpu::TextureFormat::Rgba8UnormSrgb).unwrap()) < 0.3);
-    assert_eq!(stage.renderer.atlas.bytes(), stage.scene.lod.figures().gpu_bytes);
+    assert_eq!(stage.renderer.atlas.bytes(), stage.scene.load().gpu_bytes);
 }

@@ -20,6 +20,7 @@ pub(crate) use journey::Journey;
 pub(crate) use options::{Options, Quality, View};
 pub(crate) use sun::Sun;
 
+use crate::forest::{Forest, Garden, Room, Wish};
 use crate::lod::{Frame, Lod, ShadowBox, Sight, Store};
 use crate::sphere::TILE;
 use crate::world::{MAX_ALTITUDE_M, Pose};
@@ -34,6 +35,23 @@ const HIGH_DETAIL: (f64, f64, f64) = (1.7, 4e3, 400e3);
 /// Refining gives up after this many rounds, far more than any view has needed.
 const MAX_ROUNDS: usize = 5000;
 
+/// The terrain and the plants together keep below this.
+const MAX_TRIANGLES: usize = 1_490_000;
+
+/// Where the GPU keeps both tiles and plants.
+pub(crate) trait Stores: Store + Garden {}
+
+impl<T: Store + Garden> Stores for T {}
+
+/// What a frame holds and draws.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Load {
+    pub cpu_bytes: usize,
+    pub gpu_bytes: usize,
+    pub triangles: usize,
+    pub draws: usize,
+}
+
 /// A ring on the ground.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cursor {
@@ -43,6 +61,7 @@ pub(crate) struct Cursor {
 
 pub(crate) struct Scene {
     pub lod: Lod,
+    pub forest: Forest,
     pub camera: Camera,
     pub sun: Sun,
     /// The sun keeps its place in the camera's sky, so that no journey ends in the dark.
@@ -63,6 +82,7 @@ impl Scene {
     pub fn new(planet: Arc<Planet>, pose: Pose, sun: Sun, options: Options, lockstep: bool) -> Result<Self, Error> {
         let camera = Camera::at(pose);
         Ok(Self {
+            forest: Forest::new(planet.clone(), Room::within(options.budget_mb))?,
             lod: Lod::new(planet, options.settings(lockstep))?,
             camera,
             sun,
@@ -83,15 +103,17 @@ impl Scene {
     }
 
     /// Starts the tree again from its roots, for new options or a new and empty store.
-    pub fn replant(&mut self, options: Options, store: &mut dyn Store) -> Result<(), Error> {
+    pub fn replant(&mut self, options: Options, store: &mut dyn Stores) -> Result<(), Error> {
         let planet = self.lod.next_planet().unwrap_or(self.planet()).clone();
         self.lod = Lod::new(planet, options.settings(self.lod.settings().lockstep))?;
+        self.forest = Forest::new(self.planet().clone(), Room::within(options.budget_mb))?;
         self.options = options;
         store.resize(&[]);
+        store.open(None);
         Ok(())
     }
 
-    pub fn set_options(&mut self, options: Options, store: &mut dyn Store) -> Result<(), Error> {
+    pub fn set_options(&mut self, options: Options, store: &mut dyn Stores) -> Result<(), Error> {
         if options.settings(self.lod.settings().lockstep) != self.lod.settings() {
             return self.replant(options, store);
         }
@@ -119,8 +141,8 @@ impl Scene {
         self.ground.floor_m(self.lod.planet(), &self.camera)
     }
 
-    /// One frame's work on the terrain, for a picture of `size` pixels, `step_s` seconds after the last.
-    pub fn update(&mut self, store: &mut dyn Store, size: [u32; 2], step_s: f32) {
+    /// One frame's work on the terrain and the plants, for a picture of `size` pixels, `step_s` seconds after the last.
+    pub fn update(&mut self, store: &mut dyn Stores, size: [u32; 2], step_s: f32) {
         self.lod.receive(store);
         let (camera, recipe) = (self.camera, self.options.quality.recipe());
         let focus = camera.up * (self.floor_m() + camera.altitude_m);
@@ -151,10 +173,64 @@ impl Scene {
             self.lod.next_planet().filter(|_| !self.frozen).map(|next| self.ground.glimpse_m(next, &camera));
         let next_focus = next_floor.map(|floor_m| camera.up * (floor_m + camera.altitude_m));
         self.lod.select(&Frame { sight, next_focus, camera: self.eye, shadows: &self.shadows, step_s });
+
+        let triangles = recipe.plant_triangles.min(MAX_TRIANGLES.saturating_sub(self.lod.draws().triangles));
+        let reach_m = |shadow: &ShadowBox| (shadow.centre.distance(self.eye) + 2.0 * shadow.half_width_m) as f32;
+        let box_reaches_m = std::array::from_fn(|nth| self.shadows.get(nth).map_or(0.0, reach_m));
+        let wish = Wish { sight, camera: self.eye, ranges: recipe.plants, triangles, box_reaches_m, step_s };
+        self.forest.update(
+            &self.lod,
+            Some(wish).filter(|_| self.options.plants && self.options.view == View::Shaded),
+            store,
+        );
     }
 
-    /// Updates until the view has all its tiles. `between` runs after each round.
-    pub fn refine<S: Store>(
+    /// Sets the threads on what the last frame asked for. See [`Lod::wake_workers`].
+    pub fn wake_workers(&self) {
+        self.lod.wake_workers();
+        self.forest.wake();
+    }
+
+    /// Waits for what the last frame asked for.
+    pub fn wait(&self) {
+        self.forest.wake();
+        self.lod.wait();
+        self.forest.wait();
+    }
+
+    /// Whether the next frame would be the same as the last.
+    pub fn is_steady(&self) -> bool {
+        self.lod.is_steady() && self.forest.is_steady()
+    }
+
+    /// The first tile or species that could not be made since the last call.
+    pub fn take_failure(&mut self) -> Option<Error> {
+        self.lod.take_failure().or_else(|| self.forest.take_failure())
+    }
+
+    pub fn plant_load(&self) -> Load {
+        let (forest, lists) = (&self.forest, self.forest.lists());
+        Load {
+            cpu_bytes: forest.cpu_bytes(),
+            gpu_bytes: forest.gpu_bytes(),
+            triangles: lists.triangles(),
+            draws: lists.draws(),
+        }
+    }
+
+    /// Without the sky.
+    pub fn load(&self) -> Load {
+        let (plants, figures, draws) = (self.plant_load(), self.lod.figures(), self.lod.draws());
+        Load {
+            cpu_bytes: plants.cpu_bytes + figures.cpu_bytes,
+            gpu_bytes: plants.gpu_bytes + figures.gpu_bytes,
+            triangles: plants.triangles + draws.triangles,
+            draws: plants.draws + draws.draws.len(),
+        }
+    }
+
+    /// Updates until the view has all its tiles and plants. `between` runs after each round.
+    pub fn refine<S: Stores>(
         &mut self,
         store: &mut S,
         size: [u32; 2],
@@ -163,13 +239,13 @@ impl Scene {
         for _ in 0..MAX_ROUNDS {
             self.update(store, size, f32::INFINITY);
             between(store);
-            if let Some(failure) = self.lod.take_failure() {
+            if let Some(failure) = self.take_failure() {
                 return Err(failure);
             }
-            if self.lod.is_steady() {
+            if self.is_steady() {
                 return Ok(());
             }
-            self.lod.wait();
+            self.wait();
         }
         Err(Error::Invalid(format!("the view was still changing after {MAX_ROUNDS} rounds of refinement")))
     }

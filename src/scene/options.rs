@@ -1,5 +1,6 @@
 //! Choices about the picture, which change nothing in the land.
 
+use crate::forest::{Ranges, Room};
 use crate::lod::{DEFAULT_BUDGET_MB, MB, Mesher, Meshing, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +26,9 @@ pub(crate) struct Recipe {
     pub shadow_texels: u32,
     /// Steps through the air, for each vertex.
     pub air_steps: u32,
+    /// How far plants reach, if their triangles allow.
+    pub plants: Ranges,
+    pub plant_triangles: usize,
 }
 
 impl Quality {
@@ -38,10 +42,20 @@ impl Quality {
             shadow_boxes: 4,
             shadow_texels: 2048,
             air_steps: 8,
+            plants: Ranges { trees: 5000.0, meshes: 85.0, herbs: 50.0, shadows: 1600.0 },
+            plant_triangles: 480_000,
         };
         match self {
             Self::High => high,
-            Self::Medium => Recipe { cell_px: 4.0, shadow_boxes: 3, shadow_texels: 1024, air_steps: 5, ..high },
+            Self::Medium => Recipe {
+                cell_px: 4.0,
+                shadow_boxes: 3,
+                shadow_texels: 1024,
+                air_steps: 5,
+                plants: Ranges { trees: 3500.0, meshes: 65.0, herbs: 30.0, shadows: 900.0 },
+                plant_triangles: 280_000,
+                ..high
+            },
             Self::Low => Recipe {
                 cell_px: 3.0,
                 full_detail_lines: 288.0,
@@ -51,6 +65,8 @@ impl Quality {
                 shadow_boxes: 0,
                 shadow_texels: 1,
                 air_steps: 2,
+                plants: Ranges { trees: 900.0, meshes: 0.0, herbs: 0.0, shadows: 0.0 },
+                plant_triangles: 12_000,
             },
         }
     }
@@ -77,6 +93,7 @@ pub(crate) struct Options {
     pub quality: Quality,
     pub view: View,
     pub clouds: bool,
+    pub plants: bool,
     pub mesher: Mesher,
     pub budget_mb: usize,
     /// Multiplies the quality's detail.
@@ -89,6 +106,7 @@ impl Options {
             quality,
             view: View::Shaded,
             clouds: true,
+            plants: true,
             mesher: Mesher::Strips,
             budget_mb: DEFAULT_BUDGET_MB,
             detail: 1.0,
@@ -97,6 +115,12 @@ impl Options {
 
     pub fn settings(&self, lockstep: bool) -> Settings {
         let step = if self.mesher == Mesher::Strips { self.quality.recipe().mesh_step } else { 1 };
-        Settings { budget_bytes: self.budget_mb * MB, meshing: Meshing { mesher: self.mesher, step }, lockstep }
+        let plant_bytes = Room::within(self.budget_mb).bytes();
+        Settings {
+            budget_bytes: self.budget_mb * MB,
+            plant_bytes,
+            meshing: Meshing { mesher: self.mesher, step },
+            lockstep,
+        }
     }
 }

@@ -48,6 +48,7 @@ impl History {
 
     pub fn show(&self, ui: &mut Ui, scene: &Scene, renderer: &Renderer) {
         let (figures, planet, pose) = (scene.lod.figures(), scene.planet(), scene.camera.pose());
+        let (load, plants, lists) = (scene.load(), scene.plant_load(), scene.forest.lists());
         let (frame, update) =
             (Spread::of(self.0.iter().map(|s| s.frame_ms)), Spread::of(self.0.iter().map(|s| s.update_ms)));
         let times: Vec<_> = self.0.iter().zip(0..).map(|(sample, nth)| [f64::from(nth), sample.frame_ms]).collect();
@@ -62,14 +63,7 @@ impl History {
                 ("Frame", format!("p50 {:.1}  p99 {:.1} ms", frame.p50, frame.p99)),
                 ("CPU update", format!("p50 {:.2}  p99 {:.2} ms", update.p50, update.p99)),
                 ("GPU", renderer.gpu_ms().map_or("no timestamps".into(), |ms| format!("{ms:.1} ms"))),
-                (
-                    "Triangles",
-                    format!(
-                        "{} in {} draws",
-                        grouped(scene.lod.draws().triangles),
-                        self.0.back().map_or(0, |s| s.draws)
-                    ),
-                ),
+                ("Triangles", format!("{} in {} draws", grouped(load.triangles), self.0.back().map_or(0, |s| s.draws))),
                 ("Tiles", format!("{:.0} a second", self.tiles_per_second())),
             ],
         );
@@ -84,7 +78,7 @@ impl History {
             .map(|(&count, level)| Bar::new(f64::from(level), count as f64).width(0.8).fill(ACCENT));
         small_plot("levels", 36.0)
             .show(ui, |plot| plot.bar_chart(BarChart::new("nodes", bars.collect()).color(ACCENT)));
-        let (used, budget) = ((figures.cpu_bytes + figures.gpu_bytes) as f64, scene.lod.settings().budget_bytes as f64);
+        let (used, budget) = ((load.cpu_bytes + load.gpu_bytes) as f64, scene.lod.settings().budget_bytes as f64);
         ui.add(egui::ProgressBar::new((used / budget) as f32).text(format!("{} of {}", bytes(used), bytes(budget))));
         let per_height = used / figures.heights().max(1) as f64;
         let all_heights = 6.0 * (TILE * TILE) as f64 * 4f64.powi(planet.terrain.last_level().into());
@@ -93,9 +87,27 @@ impl History {
             "memory",
             [
                 ("Nodes", format!("{}, at {:.0} % detail", grouped(figures.nodes), 100.0 * figures.detail_share)),
-                ("Memory", format!("CPU {}, GPU {}", bytes(figures.cpu_bytes as f64), bytes(figures.gpu_bytes as f64))),
+                ("Memory", format!("CPU {}, GPU {}", bytes(load.cpu_bytes as f64), bytes(load.gpu_bytes as f64))),
                 ("Per height", format!("{per_height:.1} bytes")),
                 ("All expanded", format!("{} at 4 bytes each", bytes(4.0 * all_heights))),
+            ],
+        );
+
+        ui.separator();
+        rows(
+            ui,
+            "plants",
+            [
+                ("Trees, shrubs", format!("{}, {} as meshes", grouped(lists.plants[0]), lists.meshes)),
+                ("Herbs", grouped(lists.plants[1])),
+                (
+                    "Plants take",
+                    format!(
+                        "{} triangles, {}",
+                        grouped(plants.triangles),
+                        bytes((plants.cpu_bytes + plants.gpu_bytes) as f64)
+                    ),
+                ),
             ],
         );
 

@@ -103,7 +103,7 @@ impl Session {
     /// Whether the next frame would differ from the last, waves apart.
     pub fn is_busy(&self) -> bool {
         let changing = self.editor.is_busy() || self.guide.is_busy() || self.map.is_busy() || self.controls.is_moving();
-        changing || self.recovery.is_behind(self.editor.unsaved()) || !self.scene.lod.is_steady()
+        changing || self.recovery.is_behind(self.editor.unsaved()) || !self.scene.is_steady()
     }
 
     /// `step` is the time since the last frame, unless the window has been resting.
@@ -141,7 +141,7 @@ impl Session {
             step_s as f32,
         );
         let update_ms = start.elapsed().as_secs_f64() * 1e3;
-        if let Some(failure) = self.scene.lod.take_failure() {
+        if let Some(failure) = self.scene.take_failure() {
             eprintln!("warning: {failure}");
             self.editor.mistake = Some(failure);
         }
@@ -153,7 +153,7 @@ impl Session {
         }
         let overlay = self.overlay.get_or_insert_with(|| Overlay::new(&self.renderer, target.format()));
         overlay.paint(&self.renderer, &context, &mut output, target);
-        self.scene.lod.wake_workers();
+        self.scene.wake_workers();
         output.platform_output
     }
 

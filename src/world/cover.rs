@@ -95,6 +95,8 @@ pub(crate) struct Cover {
     /// The mean temperature in degrees Celsius, and the moisture: desert below 0.3, forest above 0.55.
     pub warmth: f32,
     pub damp: f32,
+    /// Around 0, and the same over some hundreds of metres: it lets a species gather in stands.
+    pub stands: f32,
 }
 
 impl Cover {
@@ -176,7 +178,14 @@ impl<'a> Painter<'a> {
         let low = 0.4 - (height / 1500.0).clamp(-1.5, 0.5);
         let desert = ramp(provinces.y + 0.6 * patches.y + 0.3 * valley - 2.5 * slope + low, 0.55);
         let earth = look.soil.lerp(look.sand, desert) * (1.0 + 0.22 * patches.z + 0.2 * grain.w + 0.45 * specks.w);
-        let mut cover = Cover { albedo: earth, sand: desert, warmth: warm, damp, ..Cover::default() };
+        let mut cover = Cover {
+            albedo: earth,
+            sand: desert,
+            warmth: warm,
+            damp,
+            stands: patches.x + 0.5 * grain.z,
+            ..Cover::default()
+        };
         let scree = look.rock * luminance(earth) / (luminance(look.sand + look.soil) + 1e-4) * 2.4;
         cover.lay(scree, ramp(-warm, 6.0) * saturate(rain) * 0.8, |cover| &mut cover.rock);
         let pebbles = ramp(specks.y + 0.5 * grain.x - 0.45, 0.04);

@@ -31,6 +31,9 @@ pub(crate) struct Look {
 }
 
 impl Look {
+    /// The colour of woods unless the grammar says otherwise, to which the species are matched.
+    pub const FOREST: [u8; 3] = [44, 64, 38];
+
     pub(super) fn of(system: &System) -> Self {
         let grammar = &system.grammar;
         let number = |key, default| grammar.number(key, &system.parameters.constants).unwrap_or(default);
@@ -46,7 +49,7 @@ impl Look {
             soil: colour("colour soil", [122, 104, 80]),
             sand: colour("colour sand", [200, 172, 126]),
             grass: colour("colour grass", [84, 101, 54]),
-            forest: colour("colour forest", [44, 64, 38]),
+            forest: colour("colour forest", Self::FOREST),
             snow: colour("colour snow", [238, 241, 246]),
             water: colour("colour sea", [5, 24, 46]),
             sky: colour("colour sky", [112, 171, 255]),

@@ -28,6 +28,9 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     }
     ui.horizontal(|ui| {
         ui.checkbox(&mut options.clouds, "Clouds");
+        ui.checkbox(&mut options.plants, "Plants").on_hover_text("They need a budget of 64 MB.");
+    });
+    ui.horizontal(|ui| {
         ui.checkbox(&mut session.scene.sun_follows, "Sun follows")
             .on_hover_text("Off, the sun stays put and one can fly into the night.");
         ui.checkbox(&mut session.scene.frozen, "Freeze LOD")

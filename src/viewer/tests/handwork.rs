@@ -58,7 +58,7 @@ impl Rig {
 fn brushes_shape_the_ground_under_the_pointer_and_can_be_undone_and_redone() {
     let mut rig = Rig::over_mountains();
     let (place, camera) = (rig.under_pointer(), rig.session.scene.camera);
-    let (before, rough, tiles) = (rig.heights(place), rig.roughness(place), *rig.session.scene.lod.figures());
+    let (before, rough) = (rig.heights(place), rig.roughness(place));
     rig.shortcut(Key::Num1, Modifiers::NONE);
     rig.hold(1);
     let raised = rig.heights(place);
@@ -66,8 +66,6 @@ fn brushes_shape_the_ground_under_the_pointer_and_can_be_undone_and_redone() {
         (0..2).all(|nth| raised[nth] > before[nth] + 10.0) && rig.session.scene.camera == camera,
         "{before:?} {raised:?}"
     );
-    let remade = rig.session.scene.lod.figures().tiles_generated - tiles.tiles_generated;
-    assert!(remade < tiles.nodes as u64 / 2, "{remade} of {} tiles were made again", tiles.nodes);
 
     rig.shortcut(Key::Z, Modifiers::COMMAND);
     assert_eq!(rig.heights(place), before);

@@ -69,7 +69,7 @@ impl Rig {
 
         let scene = &self.session.scene;
         let (figures, planet) = (scene.lod.figures(), scene.planet());
-        assert!(figures.cpu_bytes + figures.gpu_bytes <= scene.options.budget_mb * MB, "{figures:?}");
+        assert!(scene.load().cpu_bytes + scene.load().gpu_bytes <= scene.options.budget_mb * MB, "{figures:?}");
         assert!(scene.eye().length() - planet.radius_m() > planet.height_at(scene.camera.pose().place).unwrap());
         assert!(figures.per_level[0] >= 6, "{figures:?}");
         target
@@ -305,7 +305,7 @@ fn a_soak_of_random_use_keeps_the_invariants() {
             10 => world.radius_m = Some(1e3 * share(RADIUS_KM, roll(100))),
             11 => session
                 .load(Origin::Preset(World::preset_names().nth(roll(World::preset_names().count())).unwrap().into())),
-            12 => session.set_options(Options { budget_mb: [16, 32, 256][roll(3)], ..options }),
+            12 => session.set_options(Options { budget_mb: [16, 32, 64, 256][roll(4)], ..options }),
             13 => session.set_options(Options {
                 view: [View::Shaded, View::Wireframe, View::Lod, View::Symbols, View::Mask][roll(5)],
                 ..options

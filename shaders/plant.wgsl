@@ -1,0 +1,93 @@
+// Places the card that stands in for a plant. `src/forest/` writes what this reads.
+
+struct Woods {
+    // Where trees, their meshes and their shadows end; and how deep a root is set for each metre of distance.
+    ranges: vec4f,
+    // Multiplies the colour of leaves.
+    tint: vec4f,
+    // Each model's radius, bottom and top.
+    shapes: array<vec4f, MODELS>,
+}
+
+@group(PLANTS) @binding(0) var<uniform> woods: Woods;
+@group(PLANTS) @binding(1) var pool: texture_2d<u32>;
+@group(PLANTS) @binding(2) var photographs: texture_2d<f32>;
+@group(PLANTS) @binding(3) var smooth_sampler: sampler;
+
+struct Run {
+    @location(0) origin: vec4f,
+    @location(1) span: vec2u,
+    @location(2) shown: f32,
+}
+
+struct Plant {
+    root: vec3f,
+    traits: u32,
+    size: f32,
+    rank: f32,
+}
+
+// From 0 to 1, the same for a plant's mesh and its card.
+fn luck(traits: u32) -> f32 {
+    return f32((traits * 0x9e3779b1u) >> 8u) / 16777216.0;
+}
+
+// Far ground is drawn coarser than plants were set, so they sink a little with distance, and never float.
+fn rooted(root: vec3f) -> vec3f {
+    return root - frame.eye.xyz * (length(root) * woods.ranges.w);
+}
+
+// Places past the run's end have no size.
+fn plant_in(run: Run, nth: u32) -> Plant {
+    let at = run.span.x + min(nth, run.span.y - 1u);
+    let words = textureLoad(pool, vec2u(at % MAX_PLANTS, at / MAX_PLANTS), 0).xy;
+    let bits = vec3u(words.x, words.x >> PLACE_BITS, (words.x >> (2u * PLACE_BITS)) | (words.y << (32u - 2u * PLACE_BITS)));
+    let place = (vec3f(bits % (1u << PLACE_BITS)) + 0.5) / f32(1u << (PLACE_BITS - 1u)) - 1.0;
+    let traits = words.y >> (3u * PLACE_BITS - 32u);
+    let size = mix(SMALLEST, LARGEST, f32((traits >> 5u) % 32u) / 31.0) * run.shown * f32(nth < run.span.y);
+    return Plant(run.origin.xyz + place * run.origin.w, traits, size, f32((traits >> 10u) % 256u) / 256.0);
+}
+
+// The share of the ranks that show at a distance.
+fn share(distance: f32) -> f32 {
+    let near = WHOLE * woods.ranges.x / max(distance, 1e-3);
+    return GROWING * min(near * near, 1.0) * saturate((1.0 - distance / woods.ranges.x) / 0.4);
+}
+
+struct Card {
+    position: vec3f,
+    // Where the lower of its two views has this corner, and the share of the upper.
+    texel: vec3f,
+    // Its axes.
+    right: vec3f,
+    top: vec3f,
+}
+
+// A corner of a card through the plant's middle, which faces `towards`. Each coordinate of `corner` is 0 or 1.
+fn card(plant: Plant, towards: vec3f, corner: vec2f, mirrored: bool) -> Card {
+    let model = plant.traits % 32u;
+    let shape = woods.shapes[model].xyz;
+    let up = normalize(from_centre(plant.root));
+    let right = normalize(cross(up, towards) + 1e-3 * frame.right.xyz);
+    let sine = saturate(dot(up, towards));
+    let cosine = sqrt(1.0 - sine * sine);
+    let top = up * cosine - cross(right, up) * sine;
+    let half = vec2f(shape.x, 0.5 * (shape.z - shape.y) * cosine + shape.x * sine) * CARD_MARGIN;
+    let offset = (2.0 * corner - 1.0) * half;
+    let position = rooted(plant.root) + (up * 0.5 * (shape.y + shape.z) + right * offset.x + top * offset.y) * plant.size;
+
+    let view = min(asin(sine) / VIEW_STEP, f32(VIEWS) - 1.001);
+    let cell = vec2f(f32(model % VARIANTS * VIEWS) + floor(view), f32(model / VARIANTS));
+    let within = vec2f(select(corner.x, 1.0 - corner.x, mirrored), 1.0 - corner.y);
+    let texel = (cell + within) / vec2f(f32(VARIANTS * VIEWS), f32(TALL_MODELS / VARIANTS));
+    return Card(position, vec3f(texel, smoothstep(0.25, 0.75, fract(view))), select(right, -right, mirrored), top);
+}
+
+fn between_views(picture: texture_2d<f32>, texel: vec3f) -> vec4f {
+    let next = texel.xy + vec2f(1.0 / f32(VARIANTS * VIEWS), 0.0);
+    return mix(textureSample(picture, smooth_sampler, texel.xy), textureSample(picture, smooth_sampler, next), texel.z);
+}
+
+fn corner_of(vertex: u32) -> vec2f {
+    return vec2f(f32(vertex & 1u), f32((vertex >> 1u) & 1u));
+}

@@ -1,0 +1,74 @@
+//! The part of the memory budget that plants get, and the textures that it buys.
+
+use super::model::{MODELS, Model, TALL_MODELS, first_triangle};
+use super::plot::{MAX_PLANTS, Seedling};
+use super::{Plot, impostor};
+use crate::lod::{MB, NoStore};
+use crate::sphere::TileId;
+
+/// The budgets from which there are plants, and from which their impostors are sharp and their pool is large.
+const BUDGETS_MB: (usize, usize) = (64, 192);
+/// The most plots that keep their plants on the CPU.
+pub(super) const EXACT_PLOTS: usize = 96;
+/// An entry in the index of plots.
+pub(super) const PLACE_BYTES: usize = size_of::<(TileId, usize, usize)>();
+/// A frame's lists, which may be half empty.
+const LIST_BYTES: usize = 2 * MB;
+
+/// Where the GPU keeps plants. Without one, the forest runs all the same.
+pub(crate) trait Garden {
+    /// Makes empty textures for this room, or drops them.
+    fn open(&mut self, _: Option<Room>) {}
+    /// At a column and a row of the pool.
+    fn write_plants(&mut self, _: [usize; 2], _: &[Seedling]) {}
+    fn write_model(&mut self, _: &Model) {}
+}
+
+impl Garden for NoStore {}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Room {
+    /// The width of one of an impostor's views.
+    pub texels: usize,
+    /// Rows of the pool of plants.
+    pub rows: usize,
+    pub(super) plots: usize,
+}
+
+impl Room {
+    pub fn within(budget_mb: usize) -> Self {
+        match budget_mb {
+            _ if budget_mb >= BUDGETS_MB.1 => Self { texels: 96, rows: 112, plots: 2000 },
+            _ if budget_mb >= BUDGETS_MB.0 => Self { texels: 48, rows: 64, plots: 1000 },
+            _ => Self { texels: 0, rows: 0, plots: 0 },
+        }
+    }
+
+    fn photograph_bytes(self) -> usize {
+        let [width, height] = impostor::size(self.texels);
+        let level = |level: usize| 4 * (width >> level) * (height >> level) * if level == 0 { 1 } else { 2 };
+        (0..impostor::levels(self.texels)).map(level).sum()
+    }
+
+    pub(super) fn gpu_bytes(self) -> usize {
+        self.rows * MAX_PLANTS * size_of::<Seedling>()
+            + 32 * first_triangle(MODELS)
+            + TALL_MODELS * self.photograph_bytes()
+    }
+
+    /// While models are grown: the pictures that are being drawn, and three models on their way.
+    pub(super) fn growing_bytes(self) -> usize {
+        let [width, height] = impostor::size(self.texels);
+        90 * width * height + 3 * (self.photograph_bytes() + 32 * first_triangle(1))
+    }
+
+    /// The most that a forest takes, apart from the branch of tiles that it walks.
+    pub fn bytes(self) -> usize {
+        if self.rows == 0 {
+            return 0;
+        }
+        let plots =
+            2 * self.plots * (size_of::<Plot>() + PLACE_BYTES) + EXACT_PLOTS * MAX_PLANTS * size_of::<Seedling>();
+        self.gpu_bytes() + self.growing_bytes() + plots + LIST_BYTES
+    }
+}
