@@ -99,10 +99,11 @@ fn cover_at(ground: Ground, pattern: Pattern, climate_moisture: f32) -> Cover {
     let below_tree_line = ramp(warm - TREE_LINE + 3.0 * patches.z + 1.6 * grain.x + 1.2 * valley, 0.5 + 1.5 * pattern.blur);
     let forest = ramp(wooded, 0.02 + 0.13 * pattern.blur) * below_tree_line * ramp(damp - 0.35, 0.1);
     let leaves = frame.forest.rgb * mix(vec3f(0.8, 0.82, 1.0), vec3f(1.12, 1.15, 0.9), ramp(warm - 10.0 + 9.0 * patches.x, 8.0));
-    // The trees are only painted, so close by they give way to the undergrowth.
+    // Close by, the painted crowns give way to the forest's floor, on which the real trees cast their own shade.
     let crowns = smoothstep(0.02, 0.3, ground.pixel_m.x);
     let canopy = leaves * max(1.0 + 0.35 * patches.w + 0.3 * grain.w + mix(0.4, 1.3, crowns) * pattern.canopy + 1.3 * specks.w, 0.25);
-    albedo = mix(albedo, canopy, forest * mix(0.55, 1.0, crowns));
+    let litter = mix(albedo, frame.soil.rgb * (0.55 + 0.9 * specks.w), ramp(grain.z + specks.x + 0.1, 0.4) * 0.75);
+    albedo = mix(albedo, mix(litter, canopy, mix(0.12, 1.0, crowns)), forest);
     bumps += pattern.crowns * mix(0.1, 0.55, crowns) * forest;
 
     let shore = f32(frame.planet.y == 0.0) * ramp(BEACH_M * (1.0 + patches.x + 0.5 * grain.x) - ground.height, 0.5);

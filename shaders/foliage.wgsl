@@ -37,7 +37,8 @@ fn leaf_tint(traits: u32) -> vec3f {
 
 // A plant's own card would cut its crown in two, so its shadow is looked up `clear_m` nearer the sun; `open` shades it instead.
 fn lit(albedo: vec3f, normal: vec3f, open: f32, leaf: f32, position: vec3f, clear_m: f32, light: Light, pixel: vec2f) -> vec3f {
-    var sun = light.sun;
+    // Where their shadows end, this stands in for the shade that trees give each other.
+    var sun = light.sun * mix(1.0, 0.7, smoothstep(0.6, 1.0, length(position) / woods.ranges.z));
     if !LOW_QUALITY {
         let coarse_m = length(position) * woods.ranges.w;
         sun *= ground_shadow(position + frame.sun.xyz * clear_m, frame.eye.xyz, coarse_m);
@@ -47,7 +48,7 @@ fn lit(albedo: vec3f, normal: vec3f, open: f32, leaf: f32, position: vec3f, clea
     // Leaves let light through, most of all towards someone who looks at the sun.
     let glow = leaf * open * (0.15 + 0.5 * pow(saturate(dot(normalize(position), frame.sun.xyz)), 3.0));
     let direct = saturate(facing * mix(1.0, 0.8, leaf) + 0.2 * leaf) * reached + glow * vec3f(1.15, 1.1, 0.5);
-    let sky = (0.2 + 0.9 * open) * (0.72 + 0.28 * dot(normal, frame.eye.xyz));
+    let sky = (0.5 + 0.9 * open) * (0.72 + 0.28 * dot(normal, frame.eye.xyz));
     let bounce = light.sun * saturate(dot(frame.eye.xyz, frame.sun.xyz)) * (frame.grass.rgb + frame.soil.rgb) * 0.25;
     return to_screen(albedo * (sun * direct + light.sky * sky + bounce) / PI * light.through + light.haze, pixel).rgb;
 }

@@ -11,7 +11,7 @@ use crate::import::Reading;
 use crate::lod::{DEFAULT_BUDGET_MB, MAX_BUDGET_MB, MIN_BUDGET_MB, Mesher};
 use crate::scene::{Options, Quality, Scene, Sun, View};
 use crate::world::Pose;
-use crate::{Error, Planet, World};
+use crate::{Error, Planet, World, flora};
 
 /// Where a world came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,6 +73,16 @@ impl WorldArgs {
             Origin::Preset(name.to_lowercase())
         } else {
             Origin::File(self.world.clone())
+        }
+    }
+
+    /// If WORLD is a plant's file: that, and the same flags for the default planet.
+    pub fn split_plant(&self) -> (Option<PathBuf>, Self) {
+        match self.origin() {
+            Origin::File(path) if path.is_file() && flora::is_plant_file(&path) => {
+                (Some(path), Self { world: World::preset_names().take(1).collect(), ..self.clone() })
+            }
+            _ => (None, self.clone()),
         }
     }
 

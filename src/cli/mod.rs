@@ -102,6 +102,7 @@ pub fn main() -> ExitCode {
 }
 
 fn view(Cli { world, picture, heights, .. }: &Cli) -> anyhow::Result<()> {
+    let (plant, world) = world.split_plant();
     let planet = world.planet_reading(heights)?;
     planet.probe()?;
     let pose = picture.pose(&planet)?;
@@ -109,7 +110,7 @@ fn view(Cli { world, picture, heights, .. }: &Cli) -> anyhow::Result<()> {
     let options = picture.clone();
     let options = Box::new(move |quality| options.options(quality));
     let (origin, state_folder) = (world.origin(), crate::viewer::state_folder());
-    crate::viewer::run(crate::viewer::Start { planet, origin, pose, sun, size, scale, options, state_folder })
+    crate::viewer::run(crate::viewer::Start { planet, origin, pose, sun, size, scale, options, state_folder, plant })
 }
 
 /// As with `lindenworld grid ... | head`, which is no failure.

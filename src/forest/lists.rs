@@ -28,8 +28,11 @@ const SHARES: [f32; 3] = [0.46, 0.14, 0.12];
 /// Plants cast shadows into this many of the nearest boxes; those out of view only from this near.
 pub(crate) const SHADOW_BOXES: usize = 2;
 const UNSEEN_CASTERS_M: f32 = 150.0;
-/// A range that was cut grows back by this factor in a second.
-const RECOVERY: f32 = 1.6;
+/// A range grows while it takes less than the first share of its triangles, and shrinks above the second.
+const LOAD: [f32; 2] = [0.88, 0.92];
+/// It does so by this factor in a second, and starts again from this far.
+const PACE: f32 = 1.6;
+const LEAST_M: f32 = 15.0;
 
 /// Some plants of a plot, as cards.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -135,12 +138,15 @@ impl Lists {
     /// Takes each range as far towards `wanted` as the triangles allow. `seen` is nearest first.
     pub(super) fn build(&mut self, frame: &Frame, wanted: Ranges, step_s: f32) {
         self.clear();
+        // With nothing to draw, a range is as long as it likes.
+        if frame.seen.iter().all(Vec::is_empty) {
+            self.ranges = wanted;
+        }
         let (last, most) = (self.ranges, SHARES.map(|share| (share * frame.triangles as f32) as usize));
-        let ease = |last_m: f32, fitting_m: f32| fitting_m.min(last_m.max(8.0) * RECOVERY.powf(step_s.min(60.0)));
         for (herbs, wanted_m, last_m) in [(false, wanted.meshes, last.meshes), (true, wanted.herbs, last.herbs)] {
-            self.gather(frame, herbs, wanted_m);
+            self.gather(frame, herbs, wanted_m.min(last_m.max(LEAST_M) * PACE.powf(step_s)));
             let cost = |range_m| self.near.iter().map(|near| near.sheaves(frame.shapes, range_m).2 * SHEAF).sum();
-            let range_m = ease(last_m, fitting(wanted_m, most[usize::from(herbs)], cost));
+            let range_m = steer(last_m, wanted_m, step_s, most[usize::from(herbs)], cost);
             *if herbs { &mut self.ranges.herbs } else { &mut self.ranges.meshes } = range_m;
             self.add_meshes(frame, range_m);
         }
@@ -148,10 +154,9 @@ impl Lists {
             |pass, range_m| frame.cards(pass, range_m).map(|(_, count)| 2 * count.next_multiple_of(RUN)).sum::<usize>();
         let shadows = |range_m| (1..=SHADOW_BOXES).map(|pass| cost(pass, range_m)).sum::<usize>();
         let for_shadows = most[2] + most[0].saturating_sub(SHEAF * self.sheaves.len()) / 2;
-        self.ranges.shadows = ease(last.shadows, fitting(wanted.shadows, for_shadows, shadows));
+        self.ranges.shadows = steer(last.shadows, wanted.shadows, step_s, for_shadows, shadows);
         let left = frame.triangles.saturating_sub(SHEAF * self.sheaves.len() + shadows(self.ranges.shadows));
-        self.ranges.trees =
-            ease(last.trees.max(wanted.trees / 2.0), fitting(wanted.trees, left, |range_m| cost(0, range_m)));
+        self.ranges.trees = steer(last.trees, wanted.trees, step_s, left, |range_m| cost(0, range_m));
         self.plants[0] = self.add_cards(frame, 0, self.ranges.trees);
         (1..=SHADOW_BOXES).for_each(|pass| _ = self.add_cards(frame, pass, self.ranges.shadows));
     }
@@ -256,13 +261,21 @@ impl Near {
     }
 }
 
-/// The longest range up to `wanted_m` that costs no more than `most`, to within a part in 256.
-fn fitting(wanted_m: f32, most: usize, cost: impl Fn(f32) -> usize) -> f32 {
-    if cost(wanted_m) <= most {
-        return wanted_m;
+/// Moves a range at a pace that the eye does not catch, to keep its cost a little below `most`. It never costs more.
+fn steer(last_m: f32, wanted_m: f32, step_s: f32, most: usize, cost: impl Fn(f32) -> usize) -> f32 {
+    let ([ample, tight], pace) = (LOAD.map(|share| (share * most as f32) as usize), PACE.powf(step_s));
+    let longest = |up_to_m: f32, most: usize| {
+        let fits = |fits_m: f32, halvings: u32| {
+            let further_m = fits_m + up_to_m / (1 << halvings) as f32;
+            if cost(further_m) <= most { further_m } else { fits_m }
+        };
+        if cost(up_to_m) <= most { up_to_m } else { (1..=8).fold(0.0, fits) }
+    };
+    let (last_m, further_m) = (last_m.min(wanted_m), (last_m.max(LEAST_M) * pace).min(wanted_m));
+    match cost(last_m) {
+        _ if step_s.is_infinite() => longest(wanted_m, ample),
+        now if now > tight => longest(last_m / pace, most),
+        now if now < ample && further_m > last_m && cost(further_m) <= ample => further_m,
+        _ => last_m,
     }
-    (1..=8).fold(0.0, |fits, halvings| {
-        let further = fits + wanted_m / (1 << halvings) as f32;
-        if cost(further) <= most { further } else { fits }
-    })
 }

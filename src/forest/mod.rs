@@ -148,7 +148,7 @@ impl Forest {
         let (before, Wish { triangles, box_reaches_m, .. }) = (self.lists.ranges, wish);
         let frame = Frame { eye, plots: &self.plots, seen: &self.seen, shapes: &self.shapes, triangles, box_reaches_m };
         self.lists.build(&frame, ranges, wish.step_s);
-        self.steady &= self.jobs.is_empty() && (self.lists.ranges == before || self.seen.iter().all(Vec::is_empty));
+        self.steady &= self.jobs.is_empty() && self.lists.ranges == before;
     }
 
     /// Notes the plots of a layer that are within range, and those that are missing. Gives the range that the tree allows.

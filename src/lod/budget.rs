@@ -32,6 +32,8 @@ const SLOTS_PER_PLANE: usize = 16;
 const LIST_BYTES_PER_SLOT: usize = 1024;
 /// Room for any two ordinary planets, so that a change of grammar seldom changes the number of slots.
 const PLANET_ALLOWANCE: usize = 3 * MB / 2;
+/// From this budget on, so much is held back for what the first stroke adds, which then needs no new tree.
+const FIRST_STROKE: (usize, usize) = (32 * MB, 3 * MB);
 
 #[derive(Clone, Copy)]
 pub(super) struct Budget {
@@ -44,6 +46,7 @@ pub(super) struct Budget {
     workspace_bytes: usize,
     walker_bytes: usize,
     planes: usize,
+    is_sculpted: bool,
 }
 
 impl Budget {
@@ -61,6 +64,7 @@ impl Budget {
             workspace_bytes: 0,
             walker_bytes: 0,
             planes: 0,
+            is_sculpted: false,
         }
         .with(planet)
     }
@@ -72,6 +76,7 @@ impl Budget {
             workspace_bytes: self.workspace_bytes.max(planet.terrain.workspace_bytes()),
             walker_bytes: self.walker_bytes.max(Walker::bytes(&planet.terrain)),
             planes: self.planes.max(planet.terrain.max_planes()),
+            is_sculpted: self.is_sculpted || !planet.terrain.edits().is_empty(),
             ..self
         }
     }
@@ -96,7 +101,8 @@ impl Budget {
             Nodes::CPU_BYTES + Nodes::gpu_bytes(self.mesher) + Nodes::mesh_bytes(self.mesher) + LIST_BYTES_PER_SLOT;
         let pools = Self::blanks(slots) * Packed::bytes(self.mesher) + self.planes(slots) * Plane::BYTES;
         let plants = if self.plant_bytes > 0 { self.plant_bytes + self.walker_bytes } else { 0 };
-        2 * self.planet_bytes + self.working_bytes() + plants + pools + slots * slot
+        let spare = if self.bytes >= FIRST_STROKE.0 && !self.is_sculpted { FIRST_STROKE.1 } else { 0 };
+        2 * self.planet_bytes + self.working_bytes() + plants + spare + pools + slots * slot
     }
 
     /// The most slots that fit, or the budget that the fewest would need.

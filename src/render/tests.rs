@@ -3,6 +3,8 @@ use wgpu::naga;
 
 use super::*;
 use crate::scene::{Camera, Sun};
+use crate::sphere::{FacePoint, TileId};
+use crate::world::cover::{Painter, Spot};
 use crate::world::{Place, Pose};
 use crate::{LatLon, World};
 
@@ -186,4 +188,58 @@ fn the_picture_is_the_same_on_srgb_and_plain_targets_and_the_gpu_bytes_are_the_t
     let plain = stage.refined();
     assert!(difference(&plain, &stage.renderer.read_as(SIZE, wgpu::TextureFormat::Rgba8UnormSrgb).unwrap()) < 0.3);
     assert_eq!(stage.renderer.atlas.bytes(), stage.scene.load().gpu_bytes);
+}
+
+#[test]
+fn the_cpu_finds_the_cover_that_the_gpu_paints() {
+    let options = Options { plants: false, ..clear(Quality::Medium) };
+    for (world, altitude_m) in [(World::default(), 3000.0), (World::preset("hills").unwrap(), 600.0)] {
+        let mut stage = Stage::new(world, at(Place::Valley, altitude_m, -90.0), options);
+        stage.scene.sun = Sun(stage.scene.camera.up);
+        let (image, planet) = (stage.refined(), stage.scene.planet().clone());
+        let pixel_m = altitude_m / Camera::focal_px(SIZE[1].into());
+        let (painter, level) = (Painter::new(&planet, pixel_m as f32), planet.level_for(pixel_m));
+        let pairs = (0..image.pixels.len()).step_by(37).map(|nth| {
+            let pixel = DVec2::new((nth % SIZE[0] as usize) as f64, (nth / SIZE[0] as usize) as f64) + 0.5;
+            let point = FacePoint::under(stage.scene.pick(pixel / DVec2::from(SIZE.map(f64::from))).unwrap());
+            let id = TileId::containing(point, level);
+            let spot = planet
+                .walk(|walker| Spot::on(&planet, walker.tile(&planet.terrain, id).unwrap(), id, id.within(point)));
+            DVec2::new(image.pixels[nth][0].into(), crate::world::srgb(painter.cover(&spot).albedo.x).into())
+        });
+        let pairs: Vec<_> = pairs.collect();
+        let mean = pairs.iter().sum::<DVec2>() / pairs.len() as f64;
+        let sum = |term: fn(DVec2) -> f64| pairs.iter().map(|pair| term(*pair - mean)).sum::<f64>();
+        let correlation = sum(|off| off.x * off.y) / (sum(|off| off.x * off.x) * sum(|off| off.y * off.y)).sqrt();
+        assert!(correlation > 0.9, "{correlation} from {altitude_m} m");
+    }
+}
+
+#[test]
+fn plants_cast_shadows_and_far_woods_keep_the_grounds_colour() {
+    let mut stage = Stage::new(World::default(), at(Place::Valley, 120.0, -25.0), clear(Quality::Medium));
+    let shadowed = stage.refined();
+    stage.scene.frozen = true;
+    let unshadowed = stage.frame(0.0);
+    stage.scene.options.plants = false;
+    let bare = stage.frame(0.0);
+    let open_ground = (0..bare.pixels.len()).filter(|&nth| bare.pixels[nth] == unshadowed.pixels[nth]);
+    assert!(open_ground.filter(|&nth| shadowed.pixels[nth][1] + 15 < bare.pixels[nth][1]).count() > 200);
+    assert!(difference(&bare, &unshadowed) > 1.0);
+
+    // A ring would show where trees end if they changed the land's mean colour.
+    let mut stage = Stage::new(World::default(), at(Place::Valley, 900.0, -30.0), clear(Quality::Medium));
+    stage.scene.options.detail = 2.0;
+    let [wooded, painted] = [true, false].map(|plants| {
+        stage.scene.options.plants = plants;
+        stage.refined()
+    });
+    assert!(difference(&wooded, &painted) > 0.5);
+    for rows in wooded.pixels.chunks(8 * SIZE[0] as usize).zip(painted.pixels.chunks(8 * SIZE[0] as usize)) {
+        let shift = |channel: usize| {
+            rows.0.iter().zip(rows.1).map(|(a, b)| f64::from(a[channel]) - f64::from(b[channel])).sum::<f64>()
+        };
+        let shifts = [0, 1, 2].map(|channel| shift(channel) / rows.0.len() as f64);
+        assert!(shifts.iter().all(|shift| shift.abs() < 5.0), "{shifts:?}");
+    }
 }

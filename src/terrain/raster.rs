@@ -73,11 +73,6 @@ impl Raster {
         let size = DVec2::new(columns as f64, rows as f64);
         Self::from_fn(columns, rows, self.wraps, |x, y| self.linear((DVec2::new(x as f64, y as f64) + 0.5) / size))
     }
-
-    /// The lowest and the highest value.
-    pub fn range(&self) -> (f32, f32) {
-        self.values.iter().fold((f32::MAX, f32::MIN), |(low, high), &value| (low.min(value), high.max(value)))
-    }
 }
 
 /// A raster and its halvings, down to one cell.

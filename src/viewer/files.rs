@@ -9,7 +9,7 @@ use super::session::Session;
 use super::tools;
 use crate::cli::{Origin, command_line};
 use crate::world::{Pose, Region, likely_width_m, shows_planet};
-use crate::{Error, LatLon, World, import};
+use crate::{Error, LatLon, World, flora, import};
 
 impl Session {
     pub fn load(&mut self, origin: Origin) {
@@ -33,6 +33,10 @@ impl Session {
 
     /// Opens whatever the file is. A heightmap that shows no whole planet becomes a region in the middle of the view.
     pub fn open(&mut self, path: PathBuf) {
+        if flora::is_plant_file(&path) {
+            self.fields.lab = true;
+            return self.lab.open(&path);
+        }
         if !import::is_heightmap(&path) {
             return self.load(Origin::File(path));
         }
@@ -67,7 +71,10 @@ impl Session {
 
     /// Before the viewer ends. Says where unsaved work is, if there was any.
     pub fn close(&mut self) -> Result<Option<String>, Error> {
-        self.keep_work().inspect(|_| self.recovery.clear())
+        let plants = self.lab.keep_typed_text(|extension| self.fresh_path(extension));
+        let world = self.keep_work().inspect(|_| self.recovery.clear())?;
+        let lines = plants?.into_iter().map(|path| format!("The edited plant is kept in {}", path.display()));
+        Ok(lines.chain(world).reduce(|all, line| all + "\n" + &line))
     }
 
     /// The world as it is being edited, with the camera.

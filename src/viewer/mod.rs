@@ -16,6 +16,7 @@ mod tests;
 mod tools;
 mod tour;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -50,7 +51,9 @@ pub(crate) struct Start {
     /// The options, given the quality that suits the adapter.
     pub options: Box<dyn Fn(Quality) -> Options>,
     /// Where unsaved work is copied to.
-    pub state_folder: Option<std::path::PathBuf>,
+    pub state_folder: Option<PathBuf>,
+    /// A file for the plant lab, which then shows first.
+    pub plant: Option<PathBuf>,
 }
 
 pub(crate) fn run(start: Start) -> Result<()> {
@@ -89,7 +92,9 @@ impl Open {
             events.create_window(Window::default_attributes().with_title("lindenworld").with_inner_size(size))?,
         );
         let display = Display::new(window.clone(), events.owned_display_handle())?;
-        let session = Session::new(start, display.gpu())?;
+        let plant = start.plant.clone();
+        let mut session = Session::new(start, display.gpu())?;
+        plant.into_iter().for_each(|path| session.open(path));
         let (context, max_side) = (session.context.clone(), display.gpu().max_side() as usize);
         let input = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, None, None, Some(max_side));
         Ok(Self { window, display, session, input, occluded: false, last_frame: None, grabbed: false, owed: 3 })
@@ -165,7 +170,10 @@ impl ApplicationHandler for App {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
             WindowEvent::Occluded(occluded) => open.occluded = occluded,
-            WindowEvent::DroppedFile(path) => open.session.open(path),
+            WindowEvent::DroppedFile(path) => {
+                open.session.open(path);
+                open.owed = 3;
+            }
             WindowEvent::RedrawRequested => {
                 let result = open.frame();
                 self.check(events, result);
@@ -184,7 +192,8 @@ impl ApplicationHandler for App {
         let Some(open) = &mut self.open else { return };
         let hidden = open.hidden();
         // In front it draws all the time, so that the waves move and the figures are live. Behind, only while something changes.
-        if !hidden && (open.window.has_focus() || open.owed > 0 || open.session.is_busy()) {
+        if !hidden && ((open.window.has_focus() && !open.session.fields.lab) || open.owed > 0 || open.session.is_busy())
+        {
             open.window.request_redraw();
         } else {
             open.last_frame = None;

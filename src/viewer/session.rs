@@ -103,6 +103,7 @@ impl Session {
     /// Whether the next frame would differ from the last, waves apart.
     pub fn is_busy(&self) -> bool {
         let changing = self.editor.is_busy() || self.guide.is_busy() || self.map.is_busy() || self.controls.is_moving();
+        let changing = changing || (self.fields.lab && self.lab.is_busy());
         changing || self.recovery.is_behind(self.editor.unsaved()) || !self.scene.is_steady()
     }
 
@@ -123,7 +124,7 @@ impl Session {
         let mut output = context.run_ui(input, |ui| {
             self.shortcuts(ui);
             let view = super::panel::show(ui, self);
-            if self.controls.steer(&view, &mut self.scene, self.tools.tool == Tool::Fly, step_s) {
+            if !self.fields.lab && self.controls.steer(&view, &mut self.scene, self.tools.tool == Tool::Fly, step_s) {
                 self.guide.stop();
             }
             let worked = self.tools.work(&view, &mut self.scene, &mut self.editor.world, step_s);
@@ -145,9 +146,9 @@ impl Session {
             eprintln!("warning: {failure}");
             self.editor.mistake = Some(failure);
         }
-        let draws = self.renderer.draw(&self.scene, self.time_s);
+        let draws = if self.fields.lab { 0 } else { self.renderer.draw(&self.scene, self.time_s) };
         self.warming_up = self.warming_up.saturating_sub(1);
-        if let (Some(step), 0) = (step, self.warming_up) {
+        if let (Some(step), 0, false) = (step, self.warming_up, self.fields.lab) {
             let tiles = self.scene.lod.figures().tiles_generated - tiles_before;
             self.history.push(Sample { frame_ms: step.as_secs_f64() * 1e3, update_ms, tiles, draws });
         }

@@ -117,21 +117,21 @@ fn a_click_places_a_region_and_dropped_heightmaps_become_a_region_or_a_planet() 
 #[test]
 fn unsaved_work_is_offered_back_after_a_crash_and_only_then() {
     let mut rig = Rig::over_mountains();
-    let folder = Some(rig.folder.path().join("state"));
+    let folder = rig.folder.path().join("state");
     rig.shortcut(Key::Num1, Modifiers::NONE);
     rig.hold(2);
     let world = rig.session.world();
-    assert!(Recovery::new(folder.clone()).offer().is_none(), "a viewer that runs keeps its copy to itself");
+    assert!(Recovery::new(Some(folder.clone())).offer().is_none(), "a viewer that runs keeps its copy to itself");
 
     // A crash frees the lock and deletes nothing.
     rig.session.recovery = Recovery::new(None);
     let mut next = Rig::earthlike(Place::Orbit);
-    next.session.recovery = Recovery::new(folder.clone());
+    next.session.recovery = Recovery::new(Some(folder.clone()));
     next.session.restore();
     assert_eq!(next.session.editor.world, world);
     next.settle();
     assert_eq!(next.session.scene.planet().world().strokes, world.strokes);
 
     assert!(next.session.close().unwrap().unwrap().contains("lindenworld-1.toml"));
-    assert_eq!(std::fs::read_dir(folder.unwrap()).unwrap().count(), 0);
+    assert_eq!(std::fs::read_dir(folder).unwrap().count(), 0);
 }

@@ -28,6 +28,7 @@ impl Rig {
         let (pose, size) = (place.find(&planet, 0).unwrap(), [480, 300]);
         let (sun, folder) = (Sun::flattering(pose, planet.radius_m()), tempfile::tempdir().unwrap());
         let start = Start {
+            plant: None,
             state_folder: Some(folder.path().join("state")),
             planet,
             origin,

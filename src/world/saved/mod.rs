@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::sculpt::MAX_DABS;
 use super::{World, axiom};
+use crate::flora::SPECIES;
 use crate::grammar::MAX_TEXT_BYTES;
 use crate::{Error, files};
 
@@ -107,6 +108,11 @@ pub(super) fn from_toml(text: &str, folder: &Path) -> Result<World, Error> {
     }
     if saved.stroke.iter().map(SavedStroke::len).sum::<usize>() > MAX_DABS {
         return Err(Error::Invalid(format!("the strokes have more than the limit of {MAX_DABS} dabs")));
+    }
+
+    if let Some(name) = saved.species.keys().find(|name| SPECIES.iter().all(|species| species.0 != *name)) {
+        let names = SPECIES.map(|species| species.0).join(", ");
+        return Err(Error::Invalid(format!("there is no species `{name}`; the species are {names}")));
     }
 
     let map =
