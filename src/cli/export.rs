@@ -76,7 +76,7 @@ impl Export {
 
         let (interrupted, progress) = (catch_interrupt(), Progress::new());
         let result = plan.run(&|share| {
-            progress.show(share, self.output.display().to_string());
+            progress.show(share, plan.request.output.display().to_string());
             !interrupted.load(Ordering::Relaxed)
         });
         drop(progress);

@@ -13,7 +13,7 @@ use crate::{Error, Planet};
 /// The most tiles from north to south.
 pub(crate) const MAX_TILES: usize = 1024;
 /// A mesh is made whole in memory, at up to 150 bytes a sample.
-const MESH_SIZES: [usize; 12] = [2, 3, 5, 9, 17, 33, 65, 129, 257, 513, 1025, 2049];
+const MESH_SIZES: [usize; 13] = [2, 3, 5, 9, 17, 33, 65, 129, 257, 513, 1025, 2049, 4097];
 /// A mesh's error unless one is given, as a share of the spacing. A globe's samples are too far apart to be steep.
 const SQUARE_ERROR: f64 = 0.1;
 const GLOBE_ERROR: f64 = 0.01;

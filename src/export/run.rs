@@ -19,6 +19,8 @@ use crate::{Error, files};
 /// Tiles with more samples than this in all get their range from a coarse map, since every shard must find it.
 const MOST_SURVEYED: u64 = 20_000_000;
 const SURVEY_SIZE: usize = 2049;
+/// Meshes are whole in memory, so only about this many samples are meshed at once.
+const MOST_MESHED: u64 = 16_000_000;
 
 /// What a run has done.
 #[derive(Default)]
@@ -78,8 +80,9 @@ impl Plan<'_> {
                 }
             }
         };
+        let room = if self.format == Format::Glb { MOST_MESHED.div_ceil(per_tile) as usize } else { usize::MAX };
         std::thread::scope(|scope| {
-            for _ in 0..places.len().min(rayon::current_num_threads()) {
+            for _ in 0..places.len().min(rayon::current_num_threads()).min(room) {
                 scope.spawn(work);
             }
         });
@@ -102,6 +105,12 @@ impl Plan<'_> {
 impl Run<'_> {
     fn tile(&self, place: Place) -> Result<(), Error> {
         let (plan, mut survey) = (self.plan, Survey::default());
+        // The maps go first, so that no cancelled run leaves heights without their sidecar.
+        let (source, green_south) =
+            (Source::new(plan.map(place)?, self.meter), plan.request.engine == Some(Engine::Unreal));
+        for &map in &plan.request.maps {
+            files::write_atomically(&plan.path(Some(map), place), |out| map.write(&source, green_south, out))?;
+        }
         let path = plan.path(None, place);
         files::write_atomically(&path, |out| self.write_heights(place, &path, out).map(|found| survey = found))?;
         let mut whole = self.tally.survey.lock().unwrap_or_else(PoisonError::into_inner);
@@ -110,20 +119,15 @@ impl Run<'_> {
         if is_stream(&path) {
             return Ok(());
         }
-        // An older sidecar would give the new heights the wrong metres, if the run ended before this one was written.
+        // An older sidecar would give the new heights the wrong metres, if this one could not be written.
         let _ = std::fs::remove_file(sidecar_path(&path));
-        let (source, green_south) =
-            (Source::new(plan.map(place)?, self.meter), plan.request.engine == Some(Engine::Unreal));
-        for &map in &plan.request.maps {
-            files::write_atomically(&plan.path(Some(map), place), |out| map.write(&source, green_south, out))?;
-        }
         self.sidecar.write_for_tile(plan, place, survey.extremes())
     }
 
     fn write_heights(&self, place: Place, path: &Path, out: &mut dyn Write) -> Result<Survey, Error> {
         let (plan, mut clipped) = (self.plan, 0);
         let source = Source::new(plan.map(place)?, self.meter);
-        let folder = path.parent().filter(|folder| folder.is_dir()).unwrap_or(Path::new("."));
+        let folder = &if is_stream(path) { std::env::temp_dir() } else { path.with_file_name(".") };
         match (plan.format, self.levels) {
             (Format::Png, Some(levels)) => levels.write_png(&source, &mut clipped, out)?,
             (_, Some(levels)) => levels.write_r16(&source, plan.south_first(), &mut clipped, out)?,

@@ -72,6 +72,7 @@ fn preamble(depth: u8, target: &Target, finest: f32) -> String {
         "inherit: smooth
 radius: {radius}
 {sea}start: peak
+start altitude: {altitude}
 
 let relief = 1 in 0..{most_relief}   # multiplies all heights
 let rough = {rough} in 0..0.8   # the strength of invented detail
@@ -84,6 +85,7 @@ def lift(d, delta) = if(level <= {depth}, delta * d, if(level >= invent, detail(
 def keep(d, factor) = if(level < {depth}, d * factor, if(level == {depth}, relief * {grain}, d * fall))
 ",
         radius = short(radius_m, 3),
+        altitude = short(radius_m / 8.0, 2),
         invent = last + 1,
         first = depth + 1,
         latest = last + 4,

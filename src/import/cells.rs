@@ -11,7 +11,7 @@ pub(crate) enum Decimal {
 }
 
 /// What programs write where they have no number.
-const GAPS: [&str; 11] = ["", "na", "n/a", "#n/a", "nan", "null", "none", "nodata", "-", "--", "*"];
+const GAPS: [&str; 10] = ["", "na", "n/a", "nan", "null", "none", "nodata", "-", "--", "*"];
 
 impl Decimal {
     fn mark(self) -> char {
@@ -29,12 +29,10 @@ impl Decimal {
         {
             return Some(value);
         }
-        if GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(cell)) {
+        if is_sheet_error(cell) || GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(cell)) {
             return Some(f32::NAN);
         }
-        let cell = cell.trim_start_matches('\'').replace(['\u{2212}', '\u{2013}'], "-");
-        let cell =
-            cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).map_or(cell.clone(), |n| format!("-{n}"));
+        let cell = plain(cell);
         let (whole, fraction) = cell.split_once(self.mark()).unwrap_or((&cell, ""));
         let groups = |c: char| c == self.other().mark() || c == '\'' || c == '\u{2019}' || c.is_whitespace();
         match (whole.contains(groups), fraction) {
@@ -64,6 +62,24 @@ impl Decimal {
             _ => Ok(usual),
         }
     }
+}
+
+/// Such as `#N/A` or `#DIV/0!`, which is no comment.
+pub(super) fn is_sheet_error(cell: &str) -> bool {
+    let name = cell.strip_prefix('#').and_then(|rest| rest.strip_suffix(['!', '?']));
+    cell == "#N/A" || name.is_some_and(|name| name.chars().all(|c| c.is_uppercase() || "/0¡".contains(c)))
+}
+
+/// In ASCII, with a minus that was behind it, or a pair of brackets, as a minus before it.
+fn plain(cell: &str) -> String {
+    let narrow = |c: char| match c {
+        '\u{2212}' | '\u{2013}' => '-',
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - 0xfee0) as u8),
+        other => other,
+    };
+    let cell: String = cell.trim_start_matches('\'').chars().map(narrow).collect();
+    let negated = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(cell.strip_suffix('-'));
+    negated.map(|number| format!("-{number}")).unwrap_or(cell)
 }
 
 /// Like 12,345,678.

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 
-use tiff::ColorType;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
+use tiff::{ColorType, TiffError};
 
 use super::picture::brightnesses;
 use super::{Heights, MAX_CELLS, Units, check_size, degrees_to_metres, unreadable};
@@ -21,7 +21,12 @@ const VERTICAL_UNITS_KEY: u16 = 4099;
 type Tiff = Decoder<BufReader<File>>;
 
 pub(super) fn read(path: &Path) -> Result<Heights, Error> {
-    let failure = unreadable("TIFF");
+    let failure = |cause| match cause {
+        TiffError::UnsupportedError(what) => {
+            unreadable("TIFF")(format!("{what}; save it as greys or floats, with LZW, Deflate or no compression"))
+        }
+        other => unreadable("TIFF")(other.to_string()),
+    };
     let mut limits = Limits::default();
     (limits.decoding_buffer_size, limits.intermediate_buffer_size) = (8 * MAX_CELLS, 8 * MAX_CELLS);
     let mut tiff = Decoder::new(BufReader::new(File::open(path)?)).map_err(failure)?.with_limits(limits);

@@ -108,7 +108,7 @@ impl Format {
 
     fn by_content(start: &[u8]) -> Option<Self> {
         Some(match start {
-            [0x89, b'P', b'N', b'G', ..] => Self::Png,
+            [0x89, b'P', b'N', b'G', b'\r', b'\n', ..] => Self::Png,
             [b'B', b'M', _, _, _, _, 0, 0, 0, 0, ..] => Self::Bmp,
             [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Self::Tiff,
             [0x76, 0x2f, 0x31, 0x01, ..] => Self::Exr,

@@ -17,13 +17,17 @@ pub(super) struct Sidecar {
     spacing_m: f64,
     first_row: String,
     range_m: Option<[f64; 2]>,
+    tiles: Option<[usize; 2]>,
+    tile: Option<[usize; 2]>,
 }
 
 impl Sidecar {
-    /// Another program's JSON is none of our business.
+    /// Another program's JSON does not describe the file, and nor does that of a set of tiles of the same name.
     pub fn beside(path: &Path) -> Option<Self> {
         let text = files::read_text(&export::sidecar_path(path), MAX_BYTES).ok()?;
-        serde_json::from_str(&text).ok().filter(|sidecar: &Self| sidecar.generator.starts_with("lindenworld"))
+        let sidecar: Self = serde_json::from_str(&text).ok()?;
+        (sidecar.generator.starts_with("lindenworld") && sidecar.tiles.is_some() == sidecar.tile.is_some())
+            .then_some(sidecar)
     }
 
     pub fn size(&self) -> [usize; 2] {
@@ -41,6 +45,7 @@ impl Sidecar {
         }
         let range_m = self.range_m.filter(|range| with_range && range.iter().all(|end| end.abs() <= 1e30));
         if let (Some([low, high]), Some(top)) = (range_m, heights.units.top_level()) {
+            heights.notes.push(format!("its sidecar puts black at {low:.1} m and white at {high:.1} m"));
             heights.rescale((high - low) / f64::from(top), low);
         }
     }

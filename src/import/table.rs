@@ -1,6 +1,6 @@
 //! CSV and its kin: one line for each row of heights, or one for each point of a grid.
 
-use super::cells::{Decimal, not_a_number, split};
+use super::cells::{Decimal, is_sheet_error, not_a_number, split};
 use super::{Heights, Units, check_size};
 use crate::Error;
 
@@ -15,7 +15,8 @@ type Line<'a> = (usize, &'a str);
 pub(super) fn parse(text: &str, decimal: Option<Decimal>) -> Result<Heights, Error> {
     let lines = (1..).zip(text.lines()).filter(|(_, line)| {
         let start = line.trim_start_matches([' ', '"']);
-        !line.trim().is_empty() && (!start.starts_with('#') || start.starts_with("#N/A"))
+        let first_cell = start.split(|c| c == '"' || SEPARATORS.contains(&c)).next().unwrap_or("");
+        !line.trim().is_empty() && (!start.starts_with('#') || is_sheet_error(first_cell))
     });
     let lines: Vec<Line> = lines.collect();
     let separator = separator(&lines);

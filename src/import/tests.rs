@@ -128,6 +128,7 @@ fn every_way_of_writing_a_table_reads_alike() {
         "sep=;\nHöhen 2024;;\n1,5;-2;1.300\n4;5,25;6\n",
         "1,5\t-2\t1\u{a0}300\n4\t5,25\t6",
         "# from numpy\n  1.5  -2 1300\n  4 5.25  6\n",
+        "１．５,2-,1300\n4,5.25,6\n",
         "1,5 -2 1300\n4 5,25 6\n",
         "\"1,5\",-2,1300\n4,\"5,25\",6\n",
         "1.5,-2,\"1,300\"\n4,5.25,6\nSource: a survey\n",
@@ -146,6 +147,12 @@ fn every_way_of_writing_a_table_reads_alike() {
 fn a_row_that_counts_is_a_heading_only_where_it_is_no_part_of_the_land() {
     assert_eq!(open("a.csv", "0,1,2,3\n90,91,90,93\n91,92,90,94\n").rows, 2);
     assert_eq!(open("a.csv", "0,1,2,3\n1,2,3,4\n2,3,4,5\n3,4,5,6").values.len(), 16);
+}
+
+#[test]
+fn a_spreadsheets_errors_and_empty_cells_are_gaps() {
+    let heights = open("a.csv", "#DIV/0!,2,3\n#N/A,,6\n7,NaN,9");
+    assert_eq!(heights.missing, [true, false, false, true, true, false, false, true, false]);
 }
 
 #[test]
