@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use anyhow::{Result, bail};
 
 use super::args::WorldArgs;
-use super::heights;
+use super::heights::{self, HeightArgs};
 use super::progress::{Progress, catch_interrupt};
 use super::values::{self, Target};
 use crate::export::{Engine, Map, Plan, Request, Shard};
@@ -44,7 +44,7 @@ pub(super) struct Export {
     maps: Vec<Map>,
     /// The metres of levels 0 and 65535 in a 16-bit file [default: those of the land]
     #[arg(long, value_name = "LOW,HIGH", value_parser = heights::range, allow_hyphen_values = true)]
-    range: Option<[f64; 2]>,
+    output_range: Option<[f64; 2]>,
     /// How far a mesh may lie from any sample [default: a tenth of the spacing, or a hundredth on a globe]
     #[arg(long, value_name = "METRES", value_parser = values::number)]
     max_error: Option<f64>,
@@ -59,16 +59,18 @@ pub(super) struct Export {
     shard: Option<Shard>,
     #[command(flatten)]
     world: WorldArgs,
+    #[command(flatten)]
+    heights: HeightArgs,
 }
 
 impl Export {
     pub fn run(&self) -> Result<()> {
-        let planet = self.world.planet()?;
+        let planet = self.world.planet_reading(&self.heights)?;
         let area = match self.at.zip(self.span) {
             Some((target, span_m)) => Area::Square { centre: target.place(&planet)?, span_m },
             None => Area::Globe,
         };
-        let Self { size, engine, tiles, shard, resume, range: range_m, max_error: max_error_m, .. } = *self;
+        let Self { size, engine, tiles, shard, resume, output_range: range_m, max_error: max_error_m, .. } = *self;
         let (output, maps) = (self.output.clone(), self.maps.clone());
         let request = Request { output, area, size, engine, tiles, maps, range_m, max_error_m, shard, resume };
         let plan = Plan::new(&planet, request)?;

@@ -120,7 +120,7 @@ impl<'a> Plan<'a> {
         Error::check_range("the mesh's error in metres", max_error_m.unwrap_or(0.0), 0.0, 1e9)?;
         self.map([0, 0])?;
         if range_m.is_some() && !self.format.has_levels() {
-            refuse("a range is for 16-bit files (.png, .r16, .raw); the others hold metres")
+            refuse("an output range is for 16-bit files (.png, .r16, .raw); the others hold metres")
         } else if range_m.is_some_and(|[low, high]| !(low < high && (high - low).is_finite())) {
             refuse("the range must go from low to high")
         } else if max_error_m.is_some() && self.format != Format::Glb {

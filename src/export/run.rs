@@ -141,7 +141,7 @@ impl Run<'_> {
             let [least, greatest] = source.survey().extremes();
             return Err(Error::Invalid(format!(
                 "its heights run from {least} to {greatest} m, beyond the {low} to {high} m that a coarse map of the \
-                 area suggested: give a wider --range"
+                 area suggested: give a wider --output-range"
             )));
         }
         Ok(source.survey())

@@ -126,6 +126,14 @@ fn an_export_is_read_back_in_metres_and_north_up_through_its_sidecar() {
 }
 
 #[test]
+fn a_heightmap_as_the_world_is_exported_in_the_metres_of_its_range() {
+    let folder = Folder::new();
+    folder.write("half.csv", ("0.5,".repeat(16) + "\n").repeat(8));
+    folder.run("export half.csv --range 1000,3000 --global --size 4 -o a.r16 --output-range 0,65535");
+    assert_near(levels(&folder, "a.r16"), &[2000.0; 32], 300.0);
+}
+
+#[test]
 fn tiles_are_pieces_of_one_map_and_share_their_edges() {
     let folder = Folder::new();
     folder.run(&format!("export {COAST} --size 97 -o whole.png --maps normal,colour"));
@@ -231,8 +239,8 @@ fn a_request_that_cannot_be_met_is_refused_before_any_file_is_written() {
         ("-o a.jpg --size 9", "should end in .png, .r16"),
         ("-o a.png --for godot", "for Godot the name should end in .exr"),
         ("-o a --for unity --size 5000", "at most 4097"),
-        ("-o a.csv --size 9 --range 0,1", "16-bit files"),
-        ("-o a.png --size 9 --range 5,1", "from low to high"),
+        ("-o a.csv --size 9 --output-range 0,1", "16-bit files"),
+        ("-o a.png --size 9 --output-range 5,1", "from low to high"),
         ("-o a.png --size 9 --max-error 1", "for meshes"),
         ("-o a.glb --size 9 --max-error -1", "error in metres must lie"),
         ("-o a.png --size 1 --tiles 2", "size must lie between 2"),
@@ -244,5 +252,5 @@ fn a_request_that_cannot_be_met_is_refused_before_any_file_is_written() {
         assert!(message.contains(words), "{arguments}: {message}");
     }
     assert!(contents(&folder).is_empty());
-    assert!(said(&folder, &format!("export {COAST} -o a.png --size 9 --range 0,1")).contains("were cut off"));
+    assert!(said(&folder, &format!("export {COAST} -o a.png --size 9 --output-range 0,1")).contains("were cut off"));
 }
