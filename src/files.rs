@@ -43,7 +43,7 @@ pub(crate) fn write_atomically(
         // Renaming would replace a link or a device, where the user means what it leads to.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let old = fs::metadata(&target).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
+        if old.as_ref().is_some_and(|old| !old.is_file() || path.parent() == Some(Path::new("/dev"))) {
             let mut out = BufWriter::new(File::create(&target)?);
             write(&mut out)?;
             return Ok(out.flush()?);
@@ -62,6 +62,8 @@ pub(crate) fn write_atomically(
         }
         draft.as_file().sync_all()?;
         draft.persist(&target).map_err(|failure| failure.error)?;
+        // The new name is on the disk only once its folder is. Not every system can say when.
+        _ = File::open(folder).and_then(|folder| folder.sync_all());
         Ok(())
     };
     attempt().map_err(|error: Error| match error {

@@ -40,7 +40,9 @@ const EXACT_M: f32 = 260.0;
 /// A plot is filled in when this share of a sparse one shows, well before the rest is missed.
 const FILL_AT: f32 = 0.75;
 /// Plots that are out of view are made only this near, and after the others.
-const BEHIND_M: f32 = 1500.0;
+const BEHIND_M: f32 = 1000.0;
+/// No quality shows trees from farther.
+pub(crate) const FARTHEST_M: f32 = 5000.0;
 /// Ranks are counted in this many steps.
 const STEPS: usize = 32;
 /// With more dabs than this, all plots are made again.
@@ -57,6 +59,8 @@ struct Plot {
     /// The plants below each step of rank.
     counts: [u16; STEPS],
     bed: Bed,
+    /// There was no room for its plants.
+    is_cramped: bool,
     shown: f32,
     needed: u64,
 }
@@ -127,6 +131,9 @@ impl Forest {
     /// Takes in what the nursery has made, chooses what to draw and asks for what is missing. Without a wish, it shows nothing.
     pub fn update(&mut self, lod: &Lod, wish: Option<Wish>, garden: &mut dyn Garden) {
         self.follow(lod.planet());
+        while let Some(bare) = self.plots.iter().position(|plot| plot.is_cramped && plot.needed != self.frame) {
+            self.remove(bare);
+        }
         self.nursery.collect().into_iter().for_each(|harvest| self.admit(harvest, garden));
         self.jobs.clear();
         self.frame += 1;
@@ -134,7 +141,7 @@ impl Forest {
         let Some(wish) = wish.filter(|_| self.planet.look.rain > 0.0 && self.room.rows > 0) else {
             return self.lists.clear();
         };
-        let mut ranges = wish.ranges;
+        let mut ranges = Ranges { trees: wish.ranges.trees.min(FARTHEST_M * self.room.reach()), ..wish.ranges };
         ranges.trees = ranges.trees.min(self.look_at(lod, &wish, Layer::Tall, ranges.trees));
         ranges.herbs = ranges.herbs.min(self.look_at(lod, &wish, Layer::Low, ranges.herbs));
         if self.is_open {
@@ -159,6 +166,9 @@ impl Forest {
         let height_m = if layer == Layer::Tall { tallest_m(&self.shapes) } else { 1.0 };
         seen.clear();
         lod.for_each_tile(level, range_m, height_m, &mut |id, distance_m, in_view| {
+            if !in_view && distance_m > BEHIND_M * self.room.reach() {
+                return;
+            }
             let grade = match layer {
                 Layer::Tall if distance_m > EXACT_M && lists::share(distance_m, range_m) < FILL_AT * SPARSE => {
                     Grade::Sparse
@@ -167,7 +177,7 @@ impl Forest {
                 _ => Grade::Exact,
             };
             let place = self.places.get(&(layer, id)).copied();
-            if (in_view || distance_m < BEHIND_M) && place.is_none_or(|place| self.plots[place].grade < Some(grade)) {
+            if place.is_none_or(|place| self.plots[place].grade < Some(grade)) {
                 let urgency = distance_m + if in_view { 0.0 } else { BEHIND_M };
                 self.jobs.push((urgency.to_bits(), Job::Plot(layer, id, grade)));
             }
@@ -254,10 +264,11 @@ impl Forest {
             let idle = self.plots.iter().enumerate().filter(|(_, plot)| plot.needed != self.frame && useful(plot));
             match idle.min_by_key(|(_, plot)| plot.needed) {
                 Some((oldest, _)) => self.remove(oldest),
-                // It stays bare, and is not asked for again.
+                // It stays bare while it is needed, and is then the first to go.
                 None => break Bed::default(),
             }
         };
+        let is_cramped = bed.runs * RUN < planting.plants.len();
         planting.plants.truncate(bed.runs * RUN);
         if bed.runs > 0 {
             garden.write_plants([bed.column(), bed.row], &planting.plants);
@@ -267,7 +278,18 @@ impl Forest {
             |step: usize| plants.partition_point(|plant| plant.rank() < (step + 1) as f32 / STEPS as f32) as u16;
         let (counts, plants) = (std::array::from_fn(below), if keeps { plants } else { Vec::new() });
         self.places.insert(key, self.plots.len());
-        self.plots.push(Plot { key, grade, centre, extent_m, plants, counts, bed, shown, needed: self.frame });
+        self.plots.push(Plot {
+            key,
+            grade,
+            centre,
+            extent_m,
+            plants,
+            counts,
+            bed,
+            is_cramped,
+            shown,
+            needed: self.frame,
+        });
     }
 
     fn remove(&mut self, place: usize) {

@@ -127,7 +127,8 @@ pub(super) fn plant(
 ) -> Result<Planting, Error> {
     let mut sites = sites(planet, walker, layer, id, grade)?;
     if grade == Grade::Exact {
-        let level = (id.level + EXACT_LEVELS).min(planet.terrain.last_level());
+        let (last, edits) = (planet.terrain.last_level(), planet.terrain.edits());
+        let level = (id.level + EXACT_LEVELS).min(last);
         let holder = |site: &Site| TileId::containing(id.point(site.within), level);
         let mut order: Vec<_> = sites.iter_mut().collect();
         order.sort_unstable_by_key(|site| (holder(site).ancestor(level.saturating_sub(1)), holder(site)));
@@ -136,7 +137,16 @@ pub(super) fn plant(
             let height_m = walker.tile(&planet.terrain, holder)?.heights().sample(holder.within(point));
             site.spot.height_m = (height_m - planet.sea_level_m()) as f32;
         }
-        sites.retain(|site| !planet.look.sea || site.spot.height_m > SHORE_M / 4.0);
+        // A small brush makes pits and spires that the plot's own cells do not show.
+        let has_detail = edits.has_detail(id, id.generation() + 1);
+        for site in sites.iter_mut().filter(|_| has_detail) {
+            let (point, finest) = (id.point(site.within), TileId::containing(id.point(site.within), last));
+            if edits.has_detail(finest, id.generation() + 1) {
+                site.spot = Spot::on(planet, walker.tile(&planet.terrain, finest)?, finest, finest.within(point));
+            }
+        }
+        let is_dry = |spot: &Spot| !planet.look.sea || spot.height_m > SHORE_M / 4.0;
+        sites.retain(|site| is_dry(&site.spot) && site.spot.gradient.length() < STEEPEST);
     }
     let (_, sloping_m, level_m) = layer.measures_m();
     let root = |Site { spot, .. }: &Site| {

@@ -8,6 +8,8 @@ use crate::sphere::TileId;
 
 /// The budgets from which there are plants, and from which their impostors are sharp and their pool is large.
 const BUDGETS_MB: (usize, usize) = (64, 192);
+/// A pool of so many rows holds the densest wood as far as the best quality reaches.
+const FULL_ROWS: usize = 160;
 /// The most plots that keep their plants on the CPU.
 pub(super) const EXACT_PLOTS: usize = 96;
 /// An entry in the index of plots.
@@ -38,10 +40,15 @@ pub(crate) struct Room {
 impl Room {
     pub fn within(budget_mb: usize) -> Self {
         match budget_mb {
-            _ if budget_mb >= BUDGETS_MB.1 => Self { texels: 96, rows: 112, plots: 2000 },
+            _ if budget_mb >= BUDGETS_MB.1 => Self { texels: 96, rows: FULL_ROWS, plots: 2000 },
             _ if budget_mb >= BUDGETS_MB.0 => Self { texels: 48, rows: 64, plots: 1000 },
             _ => Self { texels: 0, rows: 0, plots: 0 },
         }
+    }
+
+    /// The share of that reach which its pool is good for.
+    pub(super) fn reach(self) -> f32 {
+        (self.rows as f32 / FULL_ROWS as f32).sqrt()
     }
 
     fn photograph_bytes(self) -> usize {

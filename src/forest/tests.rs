@@ -71,6 +71,9 @@ fn nothing_stands_in_water_on_cliffs_or_in_the_air_also_on_sculpted_ground() {
     }
     let wood = dense_wood(&planet);
     let before = check_footing(&planet, wood, Layer::Tall);
+    let first = LatLon::from_direction(roots(&plot_at(&planet, wood, Layer::Tall, Grade::Exact)).next().unwrap());
+    let pit = World { strokes: Arc::new(vec![stroke(Brush::Lower, first, 1.5, 2.0, 0.0)]), ..World::default() };
+    check_footing(&Planet::new(pit).unwrap(), wood, Layer::Tall);
     for changed in [stroke(Brush::Raise, wood, 150.0, 200.0, 0.0), stroke(Brush::Flatten, wood, 200.0, 1.0, -20.0)] {
         let sculpted = Planet::new(World { strokes: Arc::new(vec![changed]), ..World::default() }).unwrap();
         assert!((1..before - 100).contains(&check_footing(&sculpted, wood, Layer::Tall)));
@@ -134,6 +137,7 @@ fn a_wooded_valley_shows_fifty_thousand_trees_within_the_limits_and_the_same_one
             "{:?}",
             scene.forest.lists().ranges
         );
+        assert!(scene.forest.plots.iter().all(|plot| !plot.is_cramped));
     }
     assert!(!scene.forest.places.contains_key(&home));
     (scene.camera, scene.sun) = (camera, sun);

@@ -28,6 +28,8 @@ const SLOTS_PER_UPLOAD: usize = 8;
 /// Planes for the cache of parents: some to start with, and one more for so many slots.
 const SPARE_PLANES: usize = 24;
 const SLOTS_PER_PLANE: usize = 16;
+/// Regions make tiles larger, and the cache with them, up to so many times.
+const MAX_CROWDING: usize = 4;
 /// Patches, requests and instances, in lists that may be half empty.
 const LIST_BYTES_PER_SLOT: usize = 1024;
 /// Room for any two ordinary planets, so that a change of grammar seldom changes the number of slots.
@@ -46,6 +48,7 @@ pub(super) struct Budget {
     workspace_bytes: usize,
     walker_bytes: usize,
     planes: usize,
+    crowding: usize,
     is_sculpted: bool,
 }
 
@@ -64,6 +67,7 @@ impl Budget {
             workspace_bytes: 0,
             walker_bytes: 0,
             planes: 0,
+            crowding: 1,
             is_sculpted: false,
         }
         .with(planet)
@@ -76,6 +80,7 @@ impl Budget {
             workspace_bytes: self.workspace_bytes.max(planet.terrain.workspace_bytes()),
             walker_bytes: self.walker_bytes.max(Walker::bytes(&planet.terrain)),
             planes: self.planes.max(planet.terrain.max_planes()),
+            crowding: self.crowding.max(planet.terrain.crowding().min(MAX_CROWDING)),
             is_sculpted: self.is_sculpted || !planet.terrain.edits().is_empty(),
             ..self
         }
@@ -92,7 +97,7 @@ impl Budget {
 
     /// A worker holds a parent and a child at a time.
     pub fn planes(&self, slots: usize) -> usize {
-        2 * self.workers * self.planes + SPARE_PLANES + slots / SLOTS_PER_PLANE
+        2 * self.workers * self.planes + (SPARE_PLANES + slots / SLOTS_PER_PLANE) * self.crowding
     }
 
     /// The most that can be allocated with so many slots. The meshes count twice, since their texture grows by copying.

@@ -357,5 +357,5 @@ pub(crate) struct Frame<'a> {
 }
 
 fn too_small(needed: usize) -> Error {
-    Error::Invalid(format!("this grammar needs a budget of at least {} MB", needed.div_ceil(MB)))
+    Error::Invalid(format!("this world's grammars need a budget of at least {} MB", needed.div_ceil(MB)))
 }

@@ -1,6 +1,6 @@
 //! Choices about the picture, which change nothing in the land.
 
-use crate::forest::{Ranges, Room};
+use crate::forest::{FARTHEST_M, Ranges, Room};
 use crate::lod::{DEFAULT_BUDGET_MB, MB, Mesher, Meshing, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +42,7 @@ impl Quality {
             shadow_boxes: 4,
             shadow_texels: 2048,
             air_steps: 8,
-            plants: Ranges { trees: 5000.0, meshes: 85.0, herbs: 50.0, shadows: 1600.0 },
+            plants: Ranges { trees: FARTHEST_M, meshes: 85.0, herbs: 50.0, shadows: 1600.0 },
             plant_triangles: 480_000,
         };
         match self {

@@ -3,7 +3,12 @@
 //! Every brush turns a height `h` into `h - loss * h + offset`, and so does any run of them. Those two fields are kept
 //! in small blocks, in a sparse quadtree for each face, at a depth that suits the brush. Reading a tile then costs the
 //! same after ten thousand dabs as after one. Blocks act from coarse to fine, and versions share what has not changed.
+//!
+//! A dab that comes later than a finer block will act before it, so that block must make up for it. That debt is
+//! noted on the dab's own nodes and handed down only along the paths that are read or painted, so a dab costs the same
+//! over any number of finer ones.
 
+use std::array::from_fn;
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 use std::sync::Arc;
@@ -67,7 +72,43 @@ type Block = [[Vec2; SIDE]; SIDE];
 #[derive(Clone, Default)]
 struct Node {
     block: Option<Arc<Block>>,
+    /// The dabs that the blocks below it have yet to make up for.
+    debt: Option<Arc<Block>>,
     children: [Option<Arc<Node>>; 4],
+}
+
+/// `later` after `earlier`.
+fn compose(earlier: Option<&Block>, later: &Block) -> Block {
+    earlier.map_or(*later, |earlier| combine(earlier, later, |old, new| old * (1.0 - new.x) + new))
+}
+
+/// The block that gives after `later` what this one gave before it.
+fn make_up(block: &Block, later: &Block) -> Block {
+    combine(block, later, |old, new| Vec2::new(old.x, (1.0 - new.x) * old.y + new.y * old.x))
+}
+
+fn combine(a: &Block, b: &Block, each: impl Fn(Vec2, Vec2) -> Vec2) -> Block {
+    from_fn(|y| from_fn(|x| each(a[y][x], b[y][x])))
+}
+
+/// The same fields at the samples of a quadrant. Chaikin's corner cutting leaves a quadratic B-spline as it is.
+fn subdivide(block: &Block, quadrant: usize) -> Block {
+    let parents = |nth: usize, half: usize| {
+        let own = half * BLOCK / 2 + nth.div_ceil(2);
+        (own, if nth.is_multiple_of(2) { own + 1 } else { own - 1 })
+    };
+    from_fn(|y| {
+        let (own, near) = parents(y, quadrant >> 1);
+        let row: [Vec2; SIDE] = from_fn(|x| block[own][x] * 0.75 + block[near][x] * 0.25);
+        from_fn(|x| {
+            let (own, near) = parents(x, quadrant & 1);
+            row[own] * 0.75 + row[near] * 0.25
+        })
+    })
+}
+
+fn is_blank(block: &Block) -> bool {
+    block.as_flattened().iter().all(|sample| *sample == Vec2::ZERO)
 }
 
 /// A node's square.
@@ -133,14 +174,15 @@ impl Edits {
 
     /// Whether they may change a tile, or the cells around it.
     pub(super) fn touches(&self, id: TileId) -> bool {
-        if self.is_empty() {
-            return false;
-        }
-        let (origin, last) = (id.origin(), (1 << id.level) - 1);
-        let around = |first: i32| first - 1..first + TILE as i32 + 1;
+        let on_edge = [id.x, id.y].iter().any(|at| [0, (1 << id.level) - 1].contains(at));
+        !self.is_empty() && (on_edge || self.has_detail(id, 0))
+    }
+
+    /// Whether a brush has worked on a tile with samples as fine as a generation's cells.
+    pub fn has_detail(&self, id: TileId, generation: u8) -> bool {
+        let (origin, around) = (id.origin(), |first: i32| first - 1..first + TILE as i32 + 1);
         let (cells, root) = (Window { xs: around(origin.x), ys: around(origin.y) }, &self.faces[usize::from(id.face)]);
-        let on_edge = [id.x, id.y].iter().any(|at| [0, last].contains(at));
-        on_edge || has_block(root, Square::WHOLE, origin.generation, &cells)
+        has_block(root, Square::WHOLE, origin.generation, &cells, generation.saturating_sub(BLOCK_GENERATION))
     }
 
     /// Reshapes a window of a tile's heights. Its valleys fade where the ground was levelled.
@@ -154,7 +196,7 @@ impl Edits {
         let own = |range: &Range<i32>, first: i32| (range.start + first).max(0)..(range.end + first).min(side);
         let cells = Window { xs: own(&window.xs, origin.x), ys: own(&window.ys, origin.y) };
         let mut own_change = |x, y, fields| change(index(x - origin.x, y - origin.y), fields);
-        read(&self.faces[usize::from(origin.face)], Square::WHOLE, origin.generation, &cells, &mut own_change);
+        read(&self.faces[usize::from(origin.face)], Square::WHOLE, None, origin.generation, &cells, &mut own_change);
         if cells.xs.len() * cells.ys.len() == window.xs.len() * window.ys.len() {
             return;
         }
@@ -164,30 +206,37 @@ impl Edits {
             if real != cell {
                 let one = Window { xs: real.x..real.x + 1, ys: real.y..real.y + 1 };
                 let root = &self.faces[usize::from(real.face)];
-                read(root, Square::WHOLE, origin.generation, &one, &mut |_, _, fields| change(index(x, y), fields));
+                read(root, Square::WHOLE, None, origin.generation, &one, &mut |_, _, fields| {
+                    change(index(x, y), fields)
+                });
             }
         }
     }
 }
 
-fn has_block(node: &Option<Arc<Node>>, square: Square, generation: u8, cells: &Window) -> bool {
+fn has_block(node: &Option<Arc<Node>>, square: Square, generation: u8, cells: &Window, least_depth: u8) -> bool {
     node.as_ref().zip(square.cells(generation, cells)).is_some_and(|(node, cells)| {
         let mut children = node.children.iter().enumerate();
-        node.block.is_some() || children.any(|(nth, child)| has_block(child, square.child(nth), generation, &cells))
+        (node.block.is_some() && square.depth >= least_depth)
+            || children.any(|(nth, child)| has_block(child, square.child(nth), generation, &cells, least_depth))
     })
 }
 
 /// Hands over the loss and the offset that each block has for each of a face's cells, coarsest block first.
+/// `debt` is that of the node's parent.
 fn read(
     node: &Option<Arc<Node>>,
     square: Square,
+    debt: Option<&Block>,
     generation: u8,
     cells: &Window,
     take: &mut dyn FnMut(i32, i32, [f32; 2]),
 ) {
     let Some(node) = node else { return };
     let Some(cells) = square.cells(generation, cells) else { return };
+    let debt = debt.map(|debt| subdivide(debt, (square.x & 1 | (square.y & 1) << 1) as usize));
     if let Some(block) = &node.block {
+        let block = debt.as_ref().map_or(**block, |debt| make_up(block, debt));
         let scale = (BLOCK << square.depth) as f64 / f64::from(1 << generation);
         // A quadratic B-spline: smooth, and never beyond its samples.
         let taps = |cell: i32, square: i64| {
@@ -197,16 +246,16 @@ fn read(
         };
         for y in cells.ys.clone() {
             let (top, [a, b, c]) = taps(y, square.y);
-            let row: [Vec2; SIDE] =
-                std::array::from_fn(|x| block[top][x] * a + block[top + 1][x] * b + block[top + 2][x] * c);
+            let row: [Vec2; SIDE] = from_fn(|x| block[top][x] * a + block[top + 1][x] * b + block[top + 2][x] * c);
             for x in cells.xs.clone() {
                 let (left, [a, b, c]) = taps(x, square.x);
                 take(x, y, (row[left] * a + row[left + 1] * b + row[left + 2] * c).into());
             }
         }
     }
+    let debt = debt.map(|debt| compose(node.debt.as_deref(), &debt));
     for (quadrant, child) in node.children.iter().enumerate() {
-        read(child, square.child(quadrant), generation, &cells, take);
+        read(child, square.child(quadrant), debt.as_ref().or(node.debt.as_deref()), generation, &cells, take);
     }
 }
 
@@ -224,45 +273,54 @@ struct Brush<'a> {
 impl Brush<'_> {
     fn paint(&mut self, slot: &mut Option<Arc<Node>>, square: Square) {
         let corner = DVec2::new(square.x as f64, square.y as f64) * square.width();
-        let margin = 0.5 / (BLOCK << square.depth.max(self.depth)) as f64;
-        let apart = (corner - margin).cmpgt(self.high) | (corner + square.width() + margin).cmplt(self.low);
-        if apart.any() || (slot.is_none() && square.depth > self.depth) {
+        let margin = 0.5 / (BLOCK << self.depth) as f64;
+        if ((corner - margin).cmpgt(self.high) | (corner + square.width() + margin).cmplt(self.low)).any() {
+            return;
+        }
+        let dab = (square.depth == self.depth).then(|| self.samples(square, corner));
+        if dab.as_ref().is_some_and(is_blank) {
             return;
         }
         let node = Arc::make_mut(slot.get_or_insert_with(|| {
             *self.bytes += size_of::<Node>();
             Arc::default()
         }));
-        if square.depth == self.depth || (square.depth > self.depth && node.block.is_some()) {
-            self.paint_block(&mut node.block, square, corner);
+        if let Some(dab) = &dab {
+            self.follow(&mut node.block, dab);
+            return self.owe(node, dab);
+        }
+        if let Some(debt) = node.debt.take() {
+            *self.bytes -= size_of::<Block>();
+            for (quadrant, child) in node.children.iter_mut().enumerate() {
+                let part = child.as_mut().map(|child| (child, subdivide(&debt, quadrant)));
+                let Some((child, part)) = part.filter(|(_, part)| !is_blank(part)) else { continue };
+                let child = Arc::make_mut(child);
+                child.block.iter_mut().map(Arc::make_mut).for_each(|block| *block = make_up(block, &part));
+                self.owe(child, &part);
+            }
         }
         for (quadrant, child) in node.children.iter_mut().enumerate() {
             self.paint(child, square.child(quadrant));
         }
     }
 
-    fn paint_block(&mut self, block: &mut Option<Arc<Block>>, square: Square, corner: DVec2) {
-        let (finer, lifts) = (square.depth > self.depth, matches!(self.dab.effect, Effect::Lift(_)));
-        if finer && lifts && block.iter().all(|block| block.as_flattened().iter().all(|sample| sample.x == 0.0)) {
-            return;
-        }
+    fn samples(&self, square: Square, corner: DVec2) -> Block {
         let lines: [DVec2; SIDE] =
-            std::array::from_fn(|nth| (corner + (nth as f64 - 0.5) * square.width() / BLOCK as f64).map(warp));
-        let dabs = lines.map(|row| lines.map(|column| self.dab.at(on_cube(self.face, column.x, row.y).normalize())));
-        if dabs.as_flattened().iter().all(|dab| *dab == Vec2::ZERO) {
-            return;
+            from_fn(|nth| (corner + (nth as f64 - 0.5) * square.width() / BLOCK as f64).map(warp));
+        lines.map(|row| lines.map(|column| self.dab.at(on_cube(self.face, column.x, row.y).normalize())))
+    }
+
+    fn owe(&mut self, node: &mut Node, later: &Block) {
+        if node.children.iter().any(Option::is_some) {
+            self.follow(&mut node.debt, later);
         }
-        let block = Arc::make_mut(block.get_or_insert_with(|| {
+    }
+
+    fn follow(&mut self, block: &mut Option<Arc<Block>>, later: &Block) {
+        let both = compose(block.as_deref(), later);
+        *Arc::make_mut(block.get_or_insert_with(|| {
             *self.bytes += size_of::<Block>();
             Arc::default()
-        }));
-        for (old, new) in block.as_flattened_mut().iter_mut().zip(dabs.as_flattened()) {
-            if finer {
-                // The dab comes later but will act before this block, which is changed to make up for that.
-                old.y = (1.0 - new.x) * old.y + new.y * old.x;
-            } else {
-                *old = *old * (1.0 - new.x) + *new;
-            }
-        }
+        })) = both;
     }
 }

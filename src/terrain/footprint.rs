@@ -39,6 +39,12 @@ impl Footprint {
         Disc { centre: self.centre, radius: across / 2.0 }
     }
 
+    /// Whether its share is 1 all over a disc.
+    pub fn covers(&self, disc: Disc) -> bool {
+        let inner = 0.999 * (1.0 - self.rim) * self.size.min_element() / 2.0;
+        self.centre.distance(disc.centre) + disc.radius < inner / (1.0 + inner * inner / 4.0).sqrt()
+    }
+
     /// From 0 to 1 across the region, by the stereographic projection, which keeps a crater round.
     #[inline]
     pub fn place(&self, direction: DVec3) -> DVec2 {

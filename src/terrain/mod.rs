@@ -63,8 +63,6 @@ pub(crate) struct Terrain {
     roots: Vec<Arc<Tile>>,
     /// Each lies over those before it.
     regions: Vec<Arc<Region>>,
-    /// The most planes that regions add to one tile, at each level.
-    crowds: [usize; 32],
     edits: Edits,
 }
 
@@ -81,30 +79,43 @@ impl Terrain {
 
     fn of(growth: Growth) -> Self {
         let roots = roots::grow(&growth, Level::new()).into_iter().map(Arc::new).collect();
-        Self {
-            system: growth.system.clone(),
-            growth,
-            roots,
-            regions: Vec::new(),
-            crowds: [0; 32],
-            edits: Edits::default(),
-        }
+        Self { system: growth.system.clone(), growth, roots, regions: Vec::new(), edits: Edits::default() }
     }
 
-    /// Lays a region over those that it has, and gives its lift. The roots show it after [`Terrain::set_edits`].
-    pub fn add_region(&mut self, plan: Plan, walker: &mut Walker) -> Result<f32, Error> {
-        let region = Region::new(plan, self, walker)?;
-        // Of the regions in a tile one is the last, and all the others lie within a tile of it.
+    /// Lays a region over those that it has. The roots show it after [`Terrain::set_edits`].
+    pub fn add_region(&mut self, plan: Plan, walker: &mut Walker) -> Result<(), Error> {
+        let mut region = Region::new(plan, self, walker)?;
         for level in 1..=self.last_level() {
             let (generation, own) = (level + TILE_GENERATION, region.footprint.disc());
-            let near = Disc { radius: own.radius + 2.0 * TileId::reach(level), ..own };
-            let others = self.regions.iter().filter(|other| other.footprint.disc().meets(near));
-            let crowd = region.planes(generation) + others.map(|other| other.planes(generation)).sum::<usize>();
-            self.crowds[usize::from(level)] = self.crowds[usize::from(level)].max(crowd);
+            let others = self.regions_in(Disc { radius: own.radius + 2.0 * TileId::reach(level), ..own });
+            region.crowds[usize::from(level)] =
+                region.planes(generation) + others.map(|(_, other)| other.planes(generation)).sum::<usize>();
         }
-        let lift_m = region.lift_m;
         self.regions.push(Arc::new(region));
-        Ok(lift_m)
+        Ok(())
+    }
+
+    /// Keeps the first regions, and no edits.
+    pub fn strip_to(&mut self, regions: usize) {
+        self.regions.truncate(regions);
+        self.edits = Edits::default();
+    }
+
+    /// What is added to a region's heights.
+    pub fn lift_m(&self, region: usize) -> Option<f32> {
+        self.regions.get(region).map(|region| region.lift_m)
+    }
+
+    /// The most planes that regions add to a tile at this level.
+    fn crowd(&self, level: u8) -> usize {
+        self.regions.iter().map(|region| region.crowds[usize::from(level)]).max().unwrap_or(0)
+    }
+
+    /// Roughly how many times larger regions make the finest tiles.
+    pub fn crowding(&self) -> usize {
+        1 + self
+            .crowd(self.last_level())
+            .div_ceil(self.growth.generation(self.last_level() + TILE_GENERATION).layout.planes())
     }
 
     pub fn edits(&self) -> &Edits {
@@ -142,7 +153,7 @@ impl Terrain {
     /// The most planes of any tile at this level.
     pub fn planes(&self, level: u8) -> usize {
         let surface = if self.regions.is_empty() && self.edits.is_empty() { 0 } else { SURFACE_PLANES };
-        self.growth.generation(level + TILE_GENERATION).layout.planes() + self.crowds[usize::from(level)] + surface
+        self.growth.generation(level + TILE_GENERATION).layout.planes() + self.crowd(level) + surface
     }
 
     /// The most planes that a root or a tile below it has.
@@ -201,9 +212,14 @@ impl Terrain {
     }
 
     fn regions_on(&self, id: TileId) -> impl Iterator<Item = (usize, &Region)> {
-        let disc = (!self.regions.is_empty()).then(|| id.disc());
-        let regions = self.regions.iter().map(|region| &**region).enumerate();
-        regions.filter(move |(_, region)| disc.is_some_and(|disc| disc.meets(region.footprint.disc())))
+        (!self.regions.is_empty()).then(|| self.regions_in(id.disc())).into_iter().flatten()
+    }
+
+    /// Those that show in a disc. Any smaller disc within it has no others.
+    fn regions_in(&self, disc: Disc) -> impl Iterator<Item = (usize, &Region)> {
+        let hidden = self.regions.iter().rposition(|region| region.footprint.covers(disc)).unwrap_or(0);
+        let regions = self.regions.iter().map(|region| &**region).enumerate().skip(hidden);
+        regions.filter(move |(_, region)| disc.meets(region.footprint.disc()))
     }
 
     fn is_changed(&self, id: TileId) -> bool {

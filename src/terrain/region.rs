@@ -19,7 +19,7 @@ use crate::Error;
 use crate::sphere::{FacePoint, TILE, TILE_GENERATION, TileId};
 
 /// The generations that grow flat: at least the first, and up to the second while new symbols still appear.
-const FLAT: (u8, u8) = (7, 9);
+const FLAT: (u8, u8) = (TILE_GENERATION, 9);
 
 /// What a world says about a region.
 pub(crate) struct Plan {
@@ -44,6 +44,8 @@ pub(super) struct Region {
     others: Vec<Raster>,
     scale: f32,
     pub lift_m: f32,
+    /// At each level, the most planes that regions add to a tile in which this one is the last.
+    pub crowds: [usize; 32],
 }
 
 impl Region {
@@ -58,8 +60,7 @@ impl Region {
         let generations = &flat.growth.generations;
         let changes =
             |&number: &u8| generations[usize::from(number)].kinds != generations[usize::from(number) - 1].kinds;
-        let flat_last =
-            if map.is_some() { TILE_GENERATION } else { (FLAT.0..=FLAT.1).rfind(changes).unwrap_or(FLAT.0) };
+        let flat_last = (FLAT.0..=FLAT.1).rfind(changes).filter(|_| map.is_none()).unwrap_or(FLAT.0);
         let mut others = planes(&flat, flat_last)?;
         let heights = Pyramid::new(others.remove(HEIGHT));
 
@@ -81,7 +82,7 @@ impl Region {
             let last = Imprint::resolving(&imprint.map, columns).max(imprint.last);
             *imprint = Imprint { footprint: Some(footprint), columns, last, ..imprint.clone() };
         }
-        Ok(Self { growth, footprint, arrival: flat_last + offset, heights, others, scale, lift_m })
+        Ok(Self { growth, footprint, arrival: flat_last + offset, heights, others, scale, lift_m, crowds: [0; 32] })
     }
 
     pub fn bytes(&self) -> usize {
@@ -111,6 +112,15 @@ impl Region {
 
     /// Blends it into the heights and the valleys of a tile, whose guest it is if it has arrived.
     pub fn blend(&self, id: TileId, guest: Option<&Tile>, window: &Window, [heights, valleys]: &mut [Plane; 2]) {
+        if let Some(guest) = guest.filter(|_| self.footprint.covers(id.disc())) {
+            let own = heights.values_mut().iter_mut().zip(guest.heights().values());
+            own.for_each(|(height, own)| *height = self.lift_m + self.scale * own);
+            match guest.valleys() {
+                Some(own) => valleys.values_mut().copy_from_slice(own.values()),
+                None => valleys.values_mut().fill(0.0),
+            }
+            return;
+        }
         let coarse =
             self.heights.with_columns(libm::ldexp(1.0, i32::from(id.generation()) - i32::from(self.growth.offset)));
         for_each_direction(id.origin(), window, |at, direction| {

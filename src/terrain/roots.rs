@@ -16,6 +16,7 @@ pub(super) fn grow(growth: &Growth, level: Level) -> Vec<Tile> {
     let mut kernel = Kernel::new(level);
     let mut faces: Vec<_> = (0..system.faces()).map(|face| axiom(system, &generations[0], face)).collect();
     let mut parents: Vec<_> = faces.iter().map(|_| Tile::new()).collect();
+    faces.iter_mut().for_each(|face| growth.press(face, &Window::whole(1, 0)));
     join(system, &mut faces);
     for (generation, number) in generations.iter().zip(0..=TILE_GENERATION).skip(1) {
         std::mem::swap(&mut faces, &mut parents);

@@ -97,6 +97,13 @@ impl Editor {
         self.try_again();
     }
 
+    /// Takes a world that is in no file.
+    pub fn restore(&mut self, world: World) {
+        let name = World::preset_names().next().unwrap_or_default();
+        (self.origin, self.stamp, self.kept, self.world) = (Origin::Preset(name.into()), None, World::new(""), world);
+        self.try_again();
+    }
+
     /// Builds the world even if it is the one that was tried last.
     pub fn try_again(&mut self) {
         self.tried.grammar.push('\n');

@@ -28,7 +28,7 @@ impl Session {
     fn arrive(&mut self) {
         self.tools.forget(&self.editor.world);
         self.fields.follow(&self.editor);
-        (self.arriving, self.fields.lab) = (true, false);
+        (self.arriving, self.fields.lab, self.fields.saved) = (true, false, None);
     }
 
     /// Opens whatever the file is. A heightmap that shows no whole planet becomes a region in the middle of the view.
@@ -49,9 +49,9 @@ impl Session {
             let width_m = likely_width_m(&heights).min(self.scene.planet().radius_m() / 2.0);
             let region = Region::of_heights(&name, heights, centre, width_m);
             let pose = Pose::over(centre, region.width_m, self.scene.planet().radius_m());
-            tools::place(&mut self.editor.world, region)?;
+            let warning = tools::place(&mut self.editor.world, region, self.scene.planet())?;
             self.guide.go(&self.scene, move |_| Ok(pose));
-            Ok(Some(format!("{name} is now a region. Its settings are under Regions.")))
+            Ok(warning.or_else(|| Some(format!("{name} is now a region. Its settings are under Regions."))))
         });
         self.report(opened);
     }
@@ -60,8 +60,7 @@ impl Session {
     pub fn restore(&mut self) {
         let restored = self.keep_work().and_then(|kept| {
             if let Some(world) = self.recovery.accept()? {
-                self.editor.world = world;
-                self.editor.try_again();
+                self.editor.restore(world);
                 self.arrive();
             }
             Ok(kept)
@@ -88,12 +87,14 @@ impl Session {
     /// Replacing a strange file takes a second try, while the warning still shows.
     pub fn save(&mut self) {
         let path = PathBuf::from(self.fields.path.trim());
-        let warning = format!("{} exists. Save again to replace it.", path.display());
+        let has_mistake = self.editor.mistake.is_some();
+        let doubt = if has_mistake { "exists, and it or this world has a mistake" } else { "exists" };
+        let warning = format!("{} {doubt}. Save again to replace it.", path.display());
         if import::is_heightmap(&path) {
             return self.report(Err(Error::Invalid("a world is saved as .toml; Export writes heightmaps".into())));
         }
         let ours = self.editor.path() == Some(&path) || self.fields.saved.as_ref() == Some(&path);
-        if path.exists() && !ours && self.notice.as_ref().is_none_or(|notice| notice.text != warning) {
+        if path.exists() && (!ours || has_mistake) && self.notice.as_ref().is_none_or(|notice| notice.text != warning) {
             return self.report(Err(Error::Invalid(warning)));
         }
         let saved = if is_grammar_file(&path) {

@@ -13,6 +13,8 @@ use crate::{Error, World};
 /// The least time between two copies. After a slow one it waits this many times as long as that took.
 const INTERVAL: (Duration, u32) = (Duration::from_secs(1), 5);
 
+const RETRY: Duration = Duration::from_secs(60);
+
 pub(crate) fn default_folder() -> Option<PathBuf> {
     Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("lindenworld"))
 }
@@ -83,14 +85,15 @@ impl Recovery {
     }
 
     pub fn is_behind(&self, unsaved: Option<&World>) -> bool {
-        self.folder.is_some() && (self.writing.is_some() || self.copied.as_ref() != unsaved)
+        let is_resting = self.due > Instant::now() + RETRY / 2;
+        self.folder.is_some() && (self.writing.is_some() || (!is_resting && self.copied.as_ref() != unsaved))
     }
 
     /// Keeps the copy in step with `unsaved`, which `whole` gives with its view.
     pub fn follow(&mut self, unsaved: Option<&World>, whole: impl FnOnce(&World) -> World) -> Result<(), Error> {
         if let Some(took) = Errand::finish(&mut self.writing) {
-            self.due = Instant::now() + INTERVAL.0;
-            self.due = self.due.max(Instant::now() + took? * INTERVAL.1);
+            let took = took.inspect_err(|_| self.try_later())?;
+            self.due = Instant::now() + INTERVAL.0.max(took * INTERVAL.1);
         }
         if self.writing.is_some() || !self.is_behind(unsaved) {
             return Ok(());
@@ -101,11 +104,16 @@ impl Recovery {
         };
         if Instant::now() >= self.due {
             self.copied = Some(unsaved.clone());
-            let own = self.own.take().map_or_else(|| fresh_claim(folder).map_err(|error| error.in_file(folder)), Ok)?;
+            let own = self.own.take().map_or_else(|| fresh_claim(folder).map_err(|error| error.in_file(folder)), Ok);
+            let own = own.inspect_err(|_| self.try_later())?;
             let (world, path, start) = (whole(unsaved), self.own.insert(own).path.clone(), Instant::now());
             self.writing = Some(Errand::start(move || world.save(path).map(|()| start.elapsed())));
         }
         Ok(())
+    }
+
+    fn try_later(&mut self) {
+        (self.copied, self.due) = (None, Instant::now() + RETRY);
     }
 
     /// Deletes the copy, when all work is safe elsewhere.

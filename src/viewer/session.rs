@@ -103,7 +103,7 @@ impl Session {
     /// Whether the next frame would differ from the last, waves apart.
     pub fn is_busy(&self) -> bool {
         let changing = self.editor.is_busy() || self.guide.is_busy() || self.map.is_busy() || self.controls.is_moving();
-        let changing = changing || (self.fields.lab && self.lab.is_busy());
+        let changing = changing || (self.fields.lab && self.lab.is_busy()) || self.fields.exporter.is_busy();
         changing || self.recovery.is_behind(self.editor.unsaved()) || !self.scene.is_steady()
     }
 
@@ -127,8 +127,8 @@ impl Session {
             if !self.fields.lab && self.controls.steer(&view, &mut self.scene, self.tools.tool == Tool::Fly, step_s) {
                 self.guide.stop();
             }
-            let worked = self.tools.work(&view, &mut self.scene, &mut self.editor.world, step_s);
-            self.report(worked.map(|()| None));
+            let worked = self.tools.work(&view, &mut self.scene, &mut self.editor, step_s);
+            self.report(worked);
         });
         let guided = self.guide.advance(&mut self.scene, step_s);
         self.report(guided.map(|()| None));

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use egui::PointerButton;
 use glam::{DVec2, DVec3};
 
+use super::editor::Editor;
 use crate::scene::{Cursor, Scene};
 use crate::sphere::square_point;
 use crate::world::{Brush, MAX_DABS, MAX_REGIONS, Region, Stroke, Touch};
-use crate::{Error, LatLon, World};
+use crate::{Error, LatLon, Planet, World};
 
 pub(super) const RADIUS_M: std::ops::RangeInclusive<f64> = 1.0..=500_000.0;
 /// A held brush dabs this often, and a moving one at this share of its radius, but at most so often in a frame.
@@ -76,9 +77,10 @@ impl Tools {
         &mut self,
         view: &egui::Response,
         scene: &mut Scene,
-        world: &mut World,
+        editor: &mut Editor,
         step_s: f64,
-    ) -> Result<(), Error> {
+    ) -> Result<Option<String>, Error> {
+        let (world, has_mistake) = (&mut editor.world, editor.mistake.is_some());
         let altitude_m = scene.camera.altitude_m.max(LOWEST_M);
         if self.drawing.is_none() {
             let before = self.altitude_m.replace(altitude_m).unwrap_or(self.radius_m * 4.0);
@@ -99,11 +101,16 @@ impl Tools {
         };
         scene.cursor = under.map(|up| Cursor { up, radius_m });
 
-        let mut outcome = Ok(());
+        let mut outcome = Ok(None);
         match (&self.tool, under) {
-            (&Tool::Brush(brush), Some(up)) if pressed => outcome = self.paint(brush, up, scene, world, step_s),
+            (Tool::Brush(_), Some(_)) if pressed && has_mistake => {
+                outcome = Err(Error::Invalid("no stroke would show while the world has a mistake".into()));
+            }
+            (&Tool::Brush(brush), Some(up)) if pressed => {
+                outcome = self.paint(brush, up, scene, world, step_s).map(|()| None)
+            }
             (Tool::Place(region), Some(up)) if view.clicked_by(PointerButton::Primary) => {
-                outcome = place(world, Region { centre: rounded(up), ..(**region).clone() });
+                outcome = place(world, Region { centre: rounded(up), ..(**region).clone() }, scene.planet());
                 self.tool = Tool::Fly;
             }
             _ => {}
@@ -194,12 +201,24 @@ impl Tools {
     }
 }
 
-pub(super) fn place(world: &mut World, region: Region) -> Result<(), Error> {
+/// Gives a warning if strokes will hide it.
+pub(super) fn place(world: &mut World, region: Region, planet: &Planet) -> Result<Option<String>, Error> {
     if world.regions.len() >= MAX_REGIONS {
         return Err(Error::Invalid(format!("the world has reached the limit of {MAX_REGIONS} regions")));
     }
+    let (centre, width_m) = (region.centre.direction(), region.width_m);
+    let hides = |stroke: &Arc<Stroke>| {
+        let near = |touch: &Touch| touch.place.direction().distance(centre) * planet.radius_m() < stroke.radius_m;
+        matches!(stroke.brush, Brush::Smooth | Brush::Flatten)
+            && stroke.radius_m > width_m / 8.0
+            && stroke.touches.iter().any(near)
+    };
     world.regions.push(region);
-    Ok(())
+    Ok(world
+        .strokes
+        .iter()
+        .any(hides)
+        .then(|| "Ground that was smoothed or flattened here lies over the region.".into()))
 }
 
 /// Short numbers keep the saved file small.

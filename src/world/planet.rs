@@ -19,8 +19,6 @@ pub struct Planet {
     pub(crate) look: Look,
     /// The lowest and the highest of the root tiles' cells, above the sea.
     pub(crate) coarse_range_m: (f32, f32),
-    /// What was added to each region's heights.
-    pub(crate) lifts_m: Vec<f32>,
     sculpture: Sculpture,
     climate: Arc<OnceLock<Climate>>,
     walkers: Mutex<Vec<Walker>>,
@@ -42,13 +40,23 @@ impl Planet {
 
     /// The same planet that [`Planet::new`] gives, made from as much of an earlier one as still holds.
     pub(crate) fn after(earlier: Option<&Self>, world: World) -> Result<Self, Error> {
-        let mut planet = match earlier.filter(|earlier| earlier.has_same_ground(&world)) {
+        Error::check_range("the number of regions", world.regions.len() as f64, 0.0, MAX_REGIONS as f64)?;
+        let (mut planet, mut kept) = match earlier.filter(|earlier| earlier.has_same_base(&world)) {
             Some(earlier) => {
-                let (climate, lifts_m) = (earlier.climate.clone(), earlier.lifts_m.clone());
-                Self { climate, lifts_m, ..Self::of(world, earlier.terrain.clone()) }
+                let kept = world.regions.iter().zip(&earlier.world.regions).take_while(|(a, b)| a == b).count();
+                (Self { climate: earlier.climate.clone(), ..Self::of(world, earlier.terrain.clone()) }, kept)
             }
-            None => Self::unsculpted(world)?,
+            None => (Self::bare(world)?, 0),
         };
+        planet.terrain.strip_to(kept);
+        let mut walker = None;
+        while let Some(region) = planet.world.regions.get(kept) {
+            kept += 1;
+            let added = region
+                .plan(&planet)
+                .and_then(|plan| planet.terrain.add_region(plan, walker.get_or_insert_with(Walker::new)));
+            added.map_err(|error| error.within(format!("region {kept} ({})", region.name)))?;
+        }
         let sculpture = earlier.map_or(&planet.sculpture, |earlier| &earlier.sculpture);
         planet.sculpture = sculpture.changed_to(&planet.world.strokes, planet.radius_m());
         planet.terrain.set_edits(planet.sculpture.edits());
@@ -64,35 +72,29 @@ impl Planet {
     }
 
     fn of(world: World, terrain: Terrain) -> Self {
-        let (climate, sculpture, walkers, lifts_m) = Default::default();
+        let (climate, sculpture, walkers) = Default::default();
         let look = Look::of(&terrain.system);
-        Self { world, terrain, look, coarse_range_m: (0.0, 0.0), lifts_m, sculpture, climate, walkers }
+        Self { world, terrain, look, coarse_range_m: (0.0, 0.0), sculpture, climate, walkers }
     }
 
-    fn unsculpted(world: World) -> Result<Self, Error> {
-        Error::check_range("the number of regions", world.regions.len() as f64, 0.0, MAX_REGIONS as f64)?;
+    fn bare(world: World) -> Result<Self, Error> {
         let system = world.system(Shape::Planet)?;
         let last = (TILE_GENERATION..).find(|&generation| system.cell_m(generation) <= FINEST_CELL_M);
         let terrain = Terrain::from_map(system, last.unwrap_or(TILE_GENERATION), world.map.clone())?;
-        let (mut planet, mut walker) = (Self::of(world, terrain), None);
-        for (region, nth) in planet.world.regions.iter().zip(1..) {
-            let added = region
-                .plan(&planet)
-                .and_then(|plan| planet.terrain.add_region(plan, walker.get_or_insert_with(Walker::new)));
-            planet.lifts_m.push(added.map_err(|error| error.within(format!("region {nth} ({})", region.name)))?);
-        }
-        Ok(planet)
+        Ok(Self::of(world, terrain))
     }
 
-    /// Whether a world differs from its own only in strokes, species or view.
-    fn has_same_ground(&self, other: &World) -> bool {
-        let World { strokes, species, view, .. } = &self.world;
-        self.world == World { strokes: strokes.clone(), species: species.clone(), view: *view, ..other.clone() }
+    /// Whether a world differs from its own only in regions, strokes, species or view.
+    fn has_same_base(&self, other: &World) -> bool {
+        let World { regions, strokes, species, view, .. } = self.world.clone();
+        self.world == World { regions, strokes, species, view, ..other.clone() }
     }
 
     /// Where its ground differs from another's, if that is only by strokes.
     pub(crate) fn differences<'a>(&'a self, other: &'a Self) -> Option<impl Iterator<Item = Disc>> {
-        Arc::ptr_eq(&self.terrain.system, &other.terrain.system).then(|| self.sculpture.differences(&other.sculpture))
+        let alike =
+            Arc::ptr_eq(&self.terrain.system, &other.terrain.system) && self.world.regions == other.world.regions;
+        alike.then(|| self.sculpture.differences(&other.sculpture))
     }
 
     /// Lends a walker that no other thread has.

@@ -16,7 +16,7 @@ macro_rules! landforms {
 }
 /// Grammars that make one thing in the middle of a square.
 pub(crate) const LANDFORMS: [(&str, &str); 3] = landforms!["crater", "volcano", "mesa"];
-pub(crate) const MAX_REGIONS: usize = 1000;
+pub(crate) const MAX_REGIONS: usize = 500;
 pub(crate) const MIN_WIDTH_M: f64 = 1.0;
 pub(super) const DEFAULT_RIM: f64 = 0.25;
 
@@ -102,7 +102,7 @@ impl Region {
             footprint: Footprint::new(self.centre, size_m / radius_m, self.turn, self.rim, self.round),
             scale: self.scale as f32,
             lift_m: self.lift_m.map(|lift_m| lift_m as f32),
-            floor_m: if under.look.sea { 0.0 } else { f64::MIN },
+            floor_m: if under.look.sea { world.sea_level_m } else { f64::MIN },
         })
     }
 }

@@ -81,6 +81,10 @@ fn describe(format: Format) -> &'static str {
 }
 
 impl Exporter {
+    pub fn is_busy(&self) -> bool {
+        self.job.as_ref().is_some_and(|job| !job.thread.is_finished())
+    }
+
     pub fn show(&mut self, ui: &mut Ui, planet: &Arc<Planet>, centre: LatLon) {
         self.collect();
         ui.add_enabled_ui(self.job.is_none(), |ui| {

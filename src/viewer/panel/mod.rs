@@ -33,7 +33,7 @@ pub(super) struct Fields {
     pub panels: bool,
     /// Whether the plant lab shows in place of the planet.
     pub lab: bool,
-    exporter: export::Exporter,
+    pub exporter: export::Exporter,
     pub grammar: bool,
     /// The region whose grammar is edited in place of the planet's.
     grammar_of: Option<usize>,

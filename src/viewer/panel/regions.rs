@@ -69,7 +69,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     for (nth, region) in session.editor.world.regions.iter_mut().enumerate() {
         CollapsingHeader::new(format!("{}. {}", nth + 1, region.name)).id_salt(("region", nth)).show(ui, |ui| {
             ui.add(length(&mut region.width_m, widths.clone()).text("width"));
-            settings(ui, region, session.scene.planet().lifts_m.get(nth).copied().unwrap_or(0.0));
+            settings(ui, region, session.scene.planet().terrain.lift_m(nth).unwrap_or(0.0));
             ui.horizontal(|ui| {
                 visit = ui.button("Go there").clicked().then_some((region.centre, region.width_m)).or(visit);
                 if ui.button("Edit its grammar").clicked() {

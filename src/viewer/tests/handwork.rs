@@ -115,6 +115,23 @@ fn a_click_places_a_region_and_dropped_heightmaps_become_a_region_or_a_planet() 
 }
 
 #[test]
+fn a_save_asks_before_it_replaces_another_world_or_a_good_one_with_a_mistake() {
+    let mut rig = Rig::earthlike(Place::Orbit);
+    let path = rig.folder.path().join("mine.toml");
+    let save = |rig: &mut Rig| {
+        rig.session.fields.path = path.display().to_string();
+        rig.session.save();
+        World::open(&path).unwrap().preset_name()
+    };
+    assert_eq!(save(&mut rig), Some("earthlike"));
+    rig.session.load(Origin::Preset("moon".into()));
+    assert_eq!([save(&mut rig), save(&mut rig)], [Some("earthlike"), Some("moon")]);
+    rig.session.editor.world.grammar += "(";
+    rig.settle();
+    assert_eq!([save(&mut rig), save(&mut rig)], [Some("moon"), None]);
+}
+
+#[test]
 fn unsaved_work_is_offered_back_after_a_crash_and_only_then() {
     let mut rig = Rig::over_mountains();
     let folder = rig.folder.path().join("state");

@@ -126,7 +126,7 @@ pub(super) fn from_toml(text: &str, folder: &Path) -> Result<World, Error> {
     let strokes =
         strokes.map(|(stroke, nth)| stroke.read().map(Arc::new).map_err(|error| error.within(format!("stroke {nth}"))));
     let plain = World::new(grammar);
-    Ok(World {
+    let world = World {
         seed: saved.seed.map_or(Ok(plain.seed), Seed::read)?,
         decay: saved.decay.unwrap_or(plain.decay),
         erosion: saved.erosion,
@@ -139,7 +139,9 @@ pub(super) fn from_toml(text: &str, folder: &Path) -> Result<World, Error> {
         strokes: Arc::new(strokes.collect::<Result<_, _>>()?),
         view: saved.view.map(View::read).transpose()?,
         ..plain
-    })
+    };
+    // Only NaN differs from itself.
+    if world.clone() == world { Ok(world) } else { Err(Error::Invalid("one of its numbers is `nan`".into())) }
 }
 
 impl Versions {

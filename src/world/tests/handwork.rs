@@ -70,6 +70,15 @@ fn strokes_act_in_their_order_whatever_their_sizes() {
         let found = planet(world).height_at(centre).unwrap();
         assert!((found - wanted).abs() < 1.5, "{found}: {list:?}");
     }
+    // A small pad leaves no pillar on the flank of a later, larger dab.
+    for later in [
+        dab(Brush::Flatten, beside(centre, 13e3, 0.0), 20e3, 1.0, [3000.0, 0.0, 0.0]),
+        raise(beside(centre, 30e3, 0.0), 100e3, 4000.0),
+    ] {
+        let planet = planet(World { strokes: strokes([flatten(5.0, 1.0, 100.0), later]), ..World::new(FLAT) });
+        let [west, pad, east] = [-9.0, 0.0, 9.0].map(|out| planet.height_at(beside(centre, out, 0.0)).unwrap());
+        assert!(pad > 1000.0 && (pad - (west + east) / 2.0).abs() < 0.05, "{west}, {pad}, {east}");
+    }
     let sloping = strokes([dab(Brush::Smooth, centre, 1000.0, 1.0, [500.0, 0.1, -0.2])]);
     let found = planet(World { strokes: sloping, ..World::default() }).height_at(beside(centre, 100.0, 200.0)).unwrap();
     assert!((found - 470.0).abs() < 0.1, "{found}");
@@ -150,6 +159,13 @@ fn each_landform_is_what_its_name_says_and_a_mistake_names_its_region() {
     assert!(mesa[0] > 1000.0 && (mesa[0] - mesa[1]).abs() < 100.0, "{mesa:?}");
     assert!([crater, volcano, mesa].iter().all(|profile| profile[3].abs() < 10.0));
 
+    for (sea_level_m, rim_m) in [(-5000.0, 5100.0), (900.0, 0.0)] {
+        let level = Region::new("level", "axiom: A(7)", centre, 5e3);
+        assert_eq!(
+            planet(World { sea_level_m, regions: vec![level], ..World::new(FLAT) }).height_at(centre).unwrap().round(),
+            rim_m
+        );
+    }
     let world = World { regions: vec![Region::new("odd", "axiom: A(", centre, 50.0)], ..World::default() };
     assert!(Planet::new(world).err().unwrap().to_string().starts_with("region 1 (odd): line 1"));
 }
@@ -164,6 +180,9 @@ fn a_painting_gives_its_continents_and_a_map_its_heights_with_detail_below() {
     {
         assert_eq!(painted.height_at(place((latitude, longitude))).unwrap() > 0.0, is_land, "{latitude}, {longitude}");
     }
+
+    let tiny = planet(World::from_heights("", Heights::new(4, vec![2000.0; 8], Units::Metres)));
+    assert!((tiny.height_at(LatLon::default()).unwrap() - 2000.0).abs() < 100.0);
 
     let ramp = cells().map(|(x, y)| (10 * x + y + (x * 31 + y * 17) % 5 * 40) as f32).collect();
     let world = World::from_heights("", Heights::new(400, ramp, Units::Metres));
@@ -198,6 +217,20 @@ proptest! {
     #![proptest_config(seeded(12))]
 
     #[test]
+    fn a_dab_changes_no_bit_beyond_its_reach(steps in prop::collection::vec((0..2usize, 1.0..4.0, -300.0..300.0), 2..40)) {
+        let centre = place(AWKWARD[3]);
+        let mut list: Vec<_> = steps.into_iter().map(|(brush, size, out_m)| {
+            dab([Brush::Raise, Brush::Flatten][brush], beside(centre, out_m, 0.0), libm::exp10(size), 0.5, [out_m, 0.0, 0.0])
+        }).collect();
+        let before = planet(World { strokes: strokes(list.clone()), ..World::new(FLAT) });
+        list.push(raise(centre, 3.0, 1.0));
+        let after = planet(World { strokes: strokes(list), ..World::new(FLAT) });
+        for at in (-30..30).map(|step| beside(centre, 10.0 * f64::from(step) + 5.0, 2.0)) {
+            prop_assert_eq!(before.height_at(at).unwrap(), after.height_at(at).unwrap());
+        }
+    }
+
+    #[test]
     fn sculpting_step_by_step_with_undo_gives_the_land_of_the_saved_strokes(
         steps in prop::collection::vec((0..7usize, 1.0..5.0, -1.0..1.0, 0.1..1.0), 1..90),
     ) {
@@ -213,6 +246,10 @@ proptest! {
                 _ => list.push(Arc::new(new)),
             }
             shown = Planet::after(Some(&shown), world).unwrap();
+        }
+        for widths in [[9e3, 800.0], [9e3, 500.0]] {
+            let regions = widths.map(|width_m| landform("mesa", centre, width_m)).into();
+            shown = Planet::after(Some(&shown), World { regions, ..shown.world().clone() }).unwrap();
         }
         let fresh = planet(shown.world().clone());
         for address in [4, 10, 16].map(|level| TileAddress::containing(centre, level).unwrap()) {
