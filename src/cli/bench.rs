@@ -171,6 +171,7 @@ impl Run {
         let row = Row {
             frame_ms,
             update_ms,
+            plants_ms: self.scene.plants_time.as_secs_f64() * 1e3,
             wait_ms,
             altitude_m: camera.altitude_m,
             cell_m: self.scene.cell_underfoot_m(),

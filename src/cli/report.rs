@@ -12,6 +12,7 @@ use crate::statistics::Spread;
 pub(super) struct Row {
     pub frame_ms: f64,
     pub update_ms: f64,
+    pub plants_ms: f64,
     pub wait_ms: f64,
     pub altitude_m: f64,
     pub cell_m: f64,
@@ -131,6 +132,7 @@ pub(super) struct Report {
     frames: usize,
     frame_ms: Spread,
     update_ms: Spread,
+    plants_ms: Spread,
     wait_ms: Spread,
     lag_levels: Spread,
     /// The median over the frames of each figure over the patches.
@@ -153,6 +155,7 @@ impl Report {
             frames: rows.len(),
             frame_ms: spread(|row| row.frame_ms),
             update_ms: spread(|row| row.update_ms),
+            plants_ms: spread(|row| row.plants_ms),
             wait_ms: spread(|row| row.wait_ms),
             lag_levels: spread(|row| row.figures.lag.into()),
             error_px: Spread {
@@ -183,6 +186,7 @@ impl fmt::Display for Report {
         let spreads = [
             ("frame, ms", self.frame_ms),
             ("update, ms", self.update_ms),
+            ("of it plants, ms", self.plants_ms),
             ("waiting for tiles, ms", self.wait_ms),
             ("detail lags, levels", self.lag_levels),
             ("mesh error, pixels", self.error_px),

@@ -5,9 +5,9 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec3};
 
-use super::Plot;
 use super::model::{self, MODELS, Shape, TALL_MODELS};
 use super::plot::{MAX_PLANTS, Seedling};
+use super::plots::Plot;
 use super::pool::RUN;
 
 /// The triangles of a mesh that one instance draws.
@@ -73,6 +73,11 @@ pub(crate) struct Ranges {
 pub(super) fn share(distance_m: f32, range_m: f32) -> f32 {
     let near = WHOLE * range_m / distance_m.max(1e-3);
     GROWING * (near * near).min(1.0) * ((1.0 - distance_m / range_m) / 0.4).clamp(0.0, 1.0)
+}
+
+/// No plant of this rank shows beyond this share of the range.
+fn last_share(rank: f32) -> f32 {
+    (WHOLE * (GROWING / rank).sqrt()).min(1.0)
 }
 
 /// A plot that a frame needs.
@@ -163,14 +168,16 @@ impl Lists {
 
     fn gather(&mut self, frame: &Frame, herbs: bool, range_m: f32) {
         self.near.clear();
+        let up = frame.eye.position.normalize().as_vec3();
         let close = frame.seen[usize::from(herbs)].iter().take_while(|seen| seen.distance_m < range_m);
         for plot in close.filter(|seen| seen.in_view).map(|seen| &frame.plots[seen.plot]) {
             let origin = (plot.centre - frame.eye.position).as_vec3();
             for &plant in &plot.plants {
                 let root = origin + plant.place() * plot.extent_m;
-                if root.length_squared() < range_m * range_m {
+                let far_m = range_m * if herbs { last_share(plant.rank()) } else { 1.0 };
+                if root.length_squared() < far_m * far_m {
                     let Shape { radius_m, top_m, .. } = frame.shapes[plant.model()];
-                    let (half_m, up) = (plant.size() * top_m / 2.0, frame.eye.position.as_vec3().normalize());
+                    let half_m = plant.size() * top_m / 2.0;
                     let reach = |side: &Vec3| {
                         side.dot(root + up * half_m) + side.dot(up).abs() * half_m + plant.size() * radius_m
                     };

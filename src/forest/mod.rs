@@ -8,6 +8,7 @@ mod lists;
 mod model;
 mod nursery;
 mod plot;
+mod plots;
 mod pool;
 mod room;
 #[cfg(test)]
@@ -23,13 +24,11 @@ pub(crate) use model::{MODELS, Model, Shape, TALL_MODELS, VARIANTS, first_triang
 use nursery::{Crop, Harvest, Job, Nursery};
 use plot::{Grade, Layer, Planting, SPARSE};
 pub(crate) use plot::{MAX_PLANTS, PLACE_BITS, SIZES, Seedling};
+use plots::Plots;
 pub(crate) use pool::RUN;
-use pool::{Bed, Pool};
 pub(crate) use room::{Garden, Room};
-use rustc_hash::FxHashMap;
 
 use crate::lod::{Lod, Sight};
-use crate::sphere::TileId;
 use crate::terrain::Walker;
 use crate::{Error, Planet};
 
@@ -43,33 +42,8 @@ const FILL_AT: f32 = 0.75;
 const BEHIND_M: f32 = 1000.0;
 /// No quality shows trees from farther.
 pub(crate) const FARTHEST_M: f32 = 5000.0;
-/// Ranks are counted in this many steps.
-const STEPS: usize = 32;
 /// With more dabs than this, all plots are made again.
 const MAX_DISCS: usize = 256;
-
-struct Plot {
-    key: (Layer, TileId),
-    /// None while it waits to be made again.
-    grade: Option<Grade>,
-    centre: DVec3,
-    extent_m: f32,
-    /// Only an exact plot keeps them.
-    plants: Vec<Seedling>,
-    /// The plants below each step of rank.
-    counts: [u16; STEPS],
-    bed: Bed,
-    /// There was no room for its plants.
-    is_cramped: bool,
-    shown: f32,
-    needed: u64,
-}
-
-impl Plot {
-    fn count_below(&self, rank: f32) -> usize {
-        if rank > 0.0 { self.counts[((rank * STEPS as f32) as usize).min(STEPS - 1)].into() } else { 0 }
-    }
-}
 
 /// What one frame asks of the forest.
 #[derive(Clone, Copy)]
@@ -88,9 +62,7 @@ pub(crate) struct Forest {
     room: Room,
     planet: Arc<Planet>,
     nursery: Nursery,
-    plots: Vec<Plot>,
-    places: FxHashMap<(Layer, TileId), usize>,
-    pool: Pool,
+    plots: Plots,
     /// Whether the garden's textures exist. They are made for the first plant.
     is_open: bool,
     has_walked: bool,
@@ -107,23 +79,22 @@ pub(crate) struct Forest {
 
 impl Forest {
     pub fn new(planet: Arc<Planet>, room: Room) -> Result<Self, Error> {
-        let (plots, places, shapes, current, seen, jobs, lists, failure) = Default::default();
+        let (is_open, has_walked, shapes, current, seen, jobs, lists, frame, failure) = Default::default();
+        let (nursery, plots) = (Nursery::new(room.texels)?, Plots::new(room.rows, room.plots));
         Ok(Self {
-            nursery: Nursery::new(room.texels)?,
-            pool: Pool::new(room.rows),
-            is_open: false,
-            has_walked: false,
-            frame: 0,
-            steady: true,
             room,
             planet,
+            nursery,
             plots,
-            places,
+            is_open,
+            has_walked,
             shapes,
             current,
             seen,
             jobs,
             lists,
+            frame,
+            steady: true,
             failure,
         })
     }
@@ -131,9 +102,7 @@ impl Forest {
     /// Takes in what the nursery has made, chooses what to draw and asks for what is missing. Without a wish, it shows nothing.
     pub fn update(&mut self, lod: &Lod, wish: Option<Wish>, garden: &mut dyn Garden) {
         self.follow(lod.planet());
-        while let Some(bare) = self.plots.iter().position(|plot| plot.is_cramped && plot.needed != self.frame) {
-            self.remove(bare);
-        }
+        self.plots.forget_cramped(self.frame);
         self.nursery.collect().into_iter().for_each(|harvest| self.admit(harvest, garden));
         self.jobs.clear();
         self.frame += 1;
@@ -153,7 +122,8 @@ impl Forest {
 
         let eye = Eye { position: wish.camera, sides: wish.sight.sides.map(|side| side.as_vec3()) };
         let (before, Wish { triangles, box_reaches_m, .. }) = (self.lists.ranges, wish);
-        let frame = Frame { eye, plots: &self.plots, seen: &self.seen, shapes: &self.shapes, triangles, box_reaches_m };
+        let frame =
+            Frame { eye, plots: &self.plots.all, seen: &self.seen, shapes: &self.shapes, triangles, box_reaches_m };
         self.lists.build(&frame, ranges, wish.step_s);
         self.steady &= self.jobs.is_empty() && self.lists.ranges == before;
     }
@@ -176,13 +146,13 @@ impl Forest {
                 Layer::Tall if distance_m > EXACT_M => Grade::Full,
                 _ => Grade::Exact,
             };
-            let place = self.places.get(&(layer, id)).copied();
-            if place.is_none_or(|place| self.plots[place].grade < Some(grade)) {
+            let place = self.plots.place((layer, id));
+            if place.is_none_or(|place| self.plots.all[place].grade < Some(grade)) {
                 let urgency = distance_m + if in_view { 0.0 } else { BEHIND_M };
                 self.jobs.push((urgency.to_bits(), Job::Plot(layer, id, grade)));
             }
             let Some(place) = place else { return };
-            let plot = &mut self.plots[place];
+            let plot = &mut self.plots.all[place];
             plot.needed = self.frame;
             if plot.bed.runs > 0 && has_models {
                 self.steady &= plot.shown == 1.0;
@@ -200,21 +170,11 @@ impl Forest {
             return;
         }
         let discs = planet.differences(&self.planet).map(|discs| discs.take(MAX_DISCS + 1).collect::<Vec<_>>());
-        match discs {
-            Some(discs) => {
-                let touched = |plot: &&mut Plot| {
-                    let own = plot.key.1.disc();
-                    discs.len() > MAX_DISCS || discs.iter().any(|disc| disc.meets(own))
-                };
-                self.plots.iter_mut().filter(touched).for_each(|plot| plot.grade = None);
-                while let Some(idle) =
-                    self.plots.iter().position(|plot| plot.grade.is_none() && plot.needed != self.frame)
-                {
-                    self.remove(idle);
-                }
-            }
-            None => (0..self.plots.len()).rev().for_each(|place| self.remove(place)),
-        }
+        self.plots.retain(|plot| {
+            let (Some(discs), own) = (&discs, plot.key.1.disc()) else { return false };
+            plot.grade.take_if(|_| discs.len() > MAX_DISCS || discs.iter().any(|disc| disc.meets(own)));
+            plot.grade.is_some() || plot.needed == self.frame
+        });
         for (number, current) in self.current.iter_mut().enumerate() {
             *current &= model::grammar(planet.world(), number) == model::grammar(self.planet.world(), number);
         }
@@ -240,64 +200,12 @@ impl Forest {
             (Job::Plot(layer, id, grade), crop) if planet.differences(&self.planet).is_some() => {
                 let planting = if let Ok(Crop::Plot(planting)) = crop { planting } else { Planting::default() };
                 let grade = Arc::ptr_eq(&planet, &self.planet).then_some(grade);
-                self.insert((layer, id), grade, planting, garden);
+                if !planting.plants.is_empty() && !std::mem::replace(&mut self.is_open, true) {
+                    garden.open(Some(self.room));
+                }
+                self.plots.insert((layer, id), grade, planting, self.frame, garden);
             }
             (Job::Plot(..), _) => {}
-        }
-    }
-
-    fn insert(&mut self, key: (Layer, TileId), grade: Option<Grade>, mut planting: Planting, garden: &mut dyn Garden) {
-        let old = self.places.get(&key).copied();
-        let shown = old.map_or(0.0, |old| self.plots[old].shown);
-        old.into_iter().for_each(|old| self.remove(old));
-        if !planting.plants.is_empty() && !std::mem::replace(&mut self.is_open, true) {
-            garden.open(Some(self.room));
-        }
-        let keeps = grade.is_none_or(|grade| grade == Grade::Exact);
-        let bed = loop {
-            let kept = self.plots.iter().filter(|plot| !plot.plants.is_empty()).count();
-            let has_place = self.plots.len() < self.room.plots && (!keeps || kept < room::EXACT_PLOTS);
-            if let Some(bed) = has_place.then(|| self.pool.take(planting.plants.len())).flatten() {
-                break bed;
-            }
-            let useful = |plot: &Plot| kept < room::EXACT_PLOTS || !keeps || !plot.plants.is_empty();
-            let idle = self.plots.iter().enumerate().filter(|(_, plot)| plot.needed != self.frame && useful(plot));
-            match idle.min_by_key(|(_, plot)| plot.needed) {
-                Some((oldest, _)) => self.remove(oldest),
-                // It stays bare while it is needed, and is then the first to go.
-                None => break Bed::default(),
-            }
-        };
-        let is_cramped = bed.runs * RUN < planting.plants.len();
-        planting.plants.truncate(bed.runs * RUN);
-        if bed.runs > 0 {
-            garden.write_plants([bed.column(), bed.row], &planting.plants);
-        }
-        let Planting { centre, extent_m, plants } = planting;
-        let below =
-            |step: usize| plants.partition_point(|plant| plant.rank() < (step + 1) as f32 / STEPS as f32) as u16;
-        let (counts, plants) = (std::array::from_fn(below), if keeps { plants } else { Vec::new() });
-        self.places.insert(key, self.plots.len());
-        self.plots.push(Plot {
-            key,
-            grade,
-            centre,
-            extent_m,
-            plants,
-            counts,
-            bed,
-            is_cramped,
-            shown,
-            needed: self.frame,
-        });
-    }
-
-    fn remove(&mut self, place: usize) {
-        let plot = self.plots.swap_remove(place);
-        self.pool.free(plot.bed);
-        self.places.remove(&plot.key);
-        if let Some(moved) = self.plots.get(place) {
-            self.places.insert(moved.key, place);
         }
     }
 
@@ -329,12 +237,15 @@ impl Forest {
     }
 
     pub fn cpu_bytes(&self) -> usize {
-        let plots = self.plots.capacity() * size_of::<Plot>() + self.places.capacity() * room::PLACE_BYTES;
-        let plants: usize = self.plots.iter().map(|plot| plot.plants.capacity() * size_of::<Seedling>()).sum();
         let seen: usize = self.seen.iter().map(|seen| seen.capacity() * size_of::<Seen>()).sum();
         let growing = if self.is_open && self.current.contains(&false) { self.room.growing_bytes() } else { 0 };
         let walker = if self.has_walked { Walker::bytes(&self.planet.terrain) } else { 0 };
-        plots + plants + seen + self.jobs.capacity() * size_of::<(u32, Job)>() + self.lists.bytes() + growing + walker
+        self.plots.bytes()
+            + seen
+            + self.jobs.capacity() * size_of::<(u32, Job)>()
+            + self.lists.bytes()
+            + growing
+            + walker
     }
 
     pub fn gpu_bytes(&self) -> usize {

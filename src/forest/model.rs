@@ -34,7 +34,8 @@ const GRID: i32 = 16;
 
 /// The first of a model's triangles among those of all.
 pub(crate) fn first_triangle(model: usize) -> usize {
-    (0..model).map(|before| ROOM[before / VARIANTS]).sum()
+    let species = model / VARIANTS;
+    VARIANTS * ROOM[..species].iter().sum::<usize>() + model % VARIANTS * ROOM.get(species).unwrap_or(&0)
 }
 
 /// The grammar that a world has for a model.

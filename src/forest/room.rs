@@ -1,19 +1,15 @@
 //! The part of the memory budget that plants get, and the textures that it buys.
 
+use super::impostor;
 use super::model::{MODELS, Model, TALL_MODELS, first_triangle};
 use super::plot::{MAX_PLANTS, Seedling};
-use super::{Plot, impostor};
+use super::plots::Plots;
 use crate::lod::{MB, NoStore};
-use crate::sphere::TileId;
 
 /// The budgets from which there are plants, and from which their impostors are sharp and their pool is large.
 const BUDGETS_MB: (usize, usize) = (64, 192);
 /// A pool of so many rows holds the densest wood as far as the best quality reaches.
 const FULL_ROWS: usize = 160;
-/// The most plots that keep their plants on the CPU.
-pub(super) const EXACT_PLOTS: usize = 96;
-/// An entry in the index of plots.
-pub(super) const PLACE_BYTES: usize = size_of::<(TileId, usize, usize)>();
 /// A frame's lists, which may be half empty.
 const LIST_BYTES: usize = 2 * MB;
 
@@ -74,8 +70,6 @@ impl Room {
         if self.rows == 0 {
             return 0;
         }
-        let plots =
-            2 * self.plots * (size_of::<Plot>() + PLACE_BYTES) + EXACT_PLOTS * MAX_PLANTS * size_of::<Seedling>();
-        self.gpu_bytes() + self.growing_bytes() + plots + LIST_BYTES
+        self.gpu_bytes() + self.growing_bytes() + Plots::most_bytes(self.plots) + LIST_BYTES
     }
 }

@@ -5,7 +5,7 @@ use super::plot::{STEEPEST, plant};
 use super::*;
 use crate::lod::NoStore;
 use crate::scene::{Camera, Options, Quality, Scene, Sun};
-use crate::sphere::FacePoint;
+use crate::sphere::{FacePoint, TileId};
 use crate::world::cover::{Painter, Spot};
 use crate::world::{Brush, Place, Pose, Stroke, Touch};
 use crate::{LatLon, World};
@@ -128,7 +128,7 @@ fn a_wooded_valley_shows_fifty_thousand_trees_within_the_limits_and_the_same_one
     assert!(first.0[0] >= 50_000 && first.0[1] > 100 && scene.forest.lists().meshes > 3, "{:?}", first.0);
 
     // Enough other woods to turn the pool over.
-    let home = scene.forest.plots[scene.forest.seen[0][0].plot].key;
+    let home = scene.forest.plots.all[scene.forest.seen[0][0].plot].key;
     for heading in [0.0, 90.0, 180.0, 270.0] {
         scene.place_camera(Camera::at(Pose::new(wood, 1.7, heading, 0.0).unwrap()));
         scene.refine(&mut NoStore, SIZE, |_| ()).unwrap();
@@ -137,9 +137,9 @@ fn a_wooded_valley_shows_fifty_thousand_trees_within_the_limits_and_the_same_one
             "{:?}",
             scene.forest.lists().ranges
         );
-        assert!(scene.forest.plots.iter().all(|plot| !plot.is_cramped));
+        assert!(scene.forest.plots.cramped.is_empty());
     }
-    assert!(!scene.forest.places.contains_key(&home));
+    assert!(scene.forest.plots.place(home).is_none());
     (scene.camera, scene.sun) = (camera, sun);
     scene.refine(&mut NoStore, SIZE, |_| ()).unwrap();
     assert!(drawn(&scene) == first);

@@ -11,6 +11,7 @@ mod sun;
 mod tests;
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 pub(crate) use camera::Camera;
 pub(crate) use flight::Flight;
@@ -70,6 +71,8 @@ pub(crate) struct Scene {
     /// The tree stays as it was while the camera flies on.
     pub frozen: bool,
     pub cursor: Option<Cursor>,
+    /// The part of the last update that went to the plants.
+    pub plants_time: Duration,
     ground: Ground,
     sight: Option<Sight>,
     shadows: Vec<ShadowBox>,
@@ -90,6 +93,7 @@ impl Scene {
             options,
             frozen: false,
             cursor: None,
+            plants_time: Duration::ZERO,
             ground: Ground::new(),
             sight: None,
             shadows: Vec::new(),
@@ -174,6 +178,7 @@ impl Scene {
         let next_focus = next_floor.map(|floor_m| camera.up * (floor_m + camera.altitude_m));
         self.lod.select(&Frame { sight, next_focus, camera: self.eye, shadows: &self.shadows, step_s });
 
+        let start = Instant::now();
         let triangles = recipe.plant_triangles.min(MAX_TRIANGLES.saturating_sub(self.lod.draws().triangles));
         let reach_m = |shadow: &ShadowBox| (shadow.centre.distance(self.eye) + 2.0 * shadow.half_width_m) as f32;
         let box_reaches_m = std::array::from_fn(|nth| self.shadows.get(nth).map_or(0.0, reach_m));
@@ -183,6 +188,7 @@ impl Scene {
             Some(wish).filter(|_| self.options.plants && self.options.view == View::Shaded),
             store,
         );
+        self.plants_time = start.elapsed();
     }
 
     /// Sets the threads on what the last frame asked for. See [`Lod::wake_workers`].

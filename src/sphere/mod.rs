@@ -68,6 +68,17 @@ impl Disc {
     pub fn meets(self, other: Self) -> bool {
         self.centre.distance_squared(other.centre) <= (self.radius + other.radius) * (self.radius + other.radius)
     }
+
+    /// Two corners of a rectangle around it, in a face's coordinates, which go on past its edges.
+    /// There is none if it lies far from that face.
+    pub fn rectangle(self, face: u8) -> Option<[DVec2; 2]> {
+        let [normal, right, down] = FACES[usize::from(face)].map(|axis| axis.as_dvec3().dot(self.centre));
+        let along = DVec2::new(right, down);
+        let middle = along.map(|along| libm::atan2(along, normal) / FRAC_PI_2 + 0.5);
+        let half = along
+            .map(|along| self.radius / ((along * along + normal * normal).sqrt() - self.radius).max(0.01) / FRAC_PI_2);
+        (normal + 1.5 * self.radius >= 0.5).then_some([middle - half, middle + half])
+    }
 }
 
 /// The point of the cube at warped coordinates.

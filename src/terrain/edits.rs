@@ -17,7 +17,7 @@ use glam::{DVec2, DVec3, Vec2};
 
 use super::edges::Window;
 use super::tile::{Plane, index};
-use crate::sphere::{Cell, Disc, FACES, TILE, TileId, on_cube, warp};
+use crate::sphere::{Cell, Disc, TILE, TileId, on_cube, warp};
 
 /// A block is this many generations finer than its square, and has one more sample all round.
 const BLOCK_GENERATION: u8 = 3;
@@ -88,7 +88,9 @@ fn make_up(block: &Block, later: &Block) -> Block {
 }
 
 fn combine(a: &Block, b: &Block, each: impl Fn(Vec2, Vec2) -> Vec2) -> Block {
-    from_fn(|y| from_fn(|x| each(a[y][x], b[y][x])))
+    let mut both = *a;
+    both.as_flattened_mut().iter_mut().zip(b.as_flattened()).for_each(|(a, b)| *a = each(*a, *b));
+    both
 }
 
 /// The same fields at the samples of a quadrant. Chaikin's corner cutting leaves a quadratic B-spline as it is.
@@ -155,20 +157,12 @@ impl Edits {
     }
 
     pub fn add(&mut self, dab: &Dab) {
-        let Disc { centre, radius } = dab.disc;
-        let fine_enough = |&depth: &u8| FRAC_PI_2 / (BLOCK << depth) as f64 * SAMPLES_PER_RADIUS <= radius;
+        let fine_enough = |&depth: &u8| FRAC_PI_2 / (BLOCK << depth) as f64 * SAMPLES_PER_RADIUS <= dab.disc.radius;
         let depth = (0..MAX_DEPTH).find(fine_enough).unwrap_or(MAX_DEPTH);
         for (root, face) in self.faces.iter_mut().zip(0..) {
-            let [normal, right, down] = FACES[usize::from(face)].map(|axis| axis.as_dvec3().dot(centre));
-            if normal + dab.reach().radius < 0.5 {
-                continue;
+            if let Some([low, high]) = dab.disc.rectangle(face) {
+                Brush { dab, face, depth, low, high, bytes: &mut self.bytes }.paint(root, Square::WHOLE);
             }
-            let along = DVec2::new(right, down);
-            let middle = along.map(|along| libm::atan2(along, normal) / FRAC_PI_2 + 0.5);
-            let half =
-                along.map(|along| radius / ((along * along + normal * normal).sqrt() - radius).max(0.01) / FRAC_PI_2);
-            let mut brush = Brush { dab, face, depth, low: middle - half, high: middle + half, bytes: &mut self.bytes };
-            brush.paint(root, Square::WHOLE);
         }
     }
 
@@ -230,7 +224,7 @@ fn read(
     debt: Option<&Block>,
     generation: u8,
     cells: &Window,
-    take: &mut dyn FnMut(i32, i32, [f32; 2]),
+    take: &mut impl FnMut(i32, i32, [f32; 2]),
 ) {
     let Some(node) = node else { return };
     let Some(cells) = square.cells(generation, cells) else { return };
@@ -241,17 +235,21 @@ fn read(
         // A quadratic B-spline: smooth, and never beyond its samples.
         let taps = |cell: i32, square: i64| {
             let at = (f64::from(cell) + 0.5) * scale - (square * BLOCK as i64) as f64;
-            let (first, t) = (at as usize, (at - (at as usize) as f64) as f32);
+            let (first, t) = (at as i32 as usize, (at - f64::from(at as i32)) as f32);
             (first, [0.5 * (1.0 - t) * (1.0 - t), 0.5 + t * (1.0 - t), 0.5 * t * t])
         };
+        let mut columns = [(0, [0.0; 3]); TILE + 2];
+        columns.iter_mut().zip(cells.xs.clone()).for_each(|(column, x)| *column = taps(x, square.x));
         for y in cells.ys.clone() {
             let (top, [a, b, c]) = taps(y, square.y);
             let row: [Vec2; SIDE] = from_fn(|x| block[top][x] * a + block[top + 1][x] * b + block[top + 2][x] * c);
-            for x in cells.xs.clone() {
-                let (left, [a, b, c]) = taps(x, square.x);
+            for (x, &(left, [a, b, c])) in cells.xs.clone().zip(&columns) {
                 take(x, y, (row[left] * a + row[left + 1] * b + row[left + 2] * c).into());
             }
         }
+    }
+    if node.children.iter().all(Option::is_none) {
+        return;
     }
     let debt = debt.map(|debt| compose(node.debt.as_deref(), &debt));
     for (quadrant, child) in node.children.iter().enumerate() {

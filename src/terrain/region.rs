@@ -4,6 +4,7 @@
 //! planet's cells, and grows on there as a guest in the planet's tiles. So it is never resampled again, and a tile
 //! still follows from its parent alone.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use glam::DVec2;
@@ -121,6 +122,14 @@ impl Region {
             }
             return;
         }
+        let Some(corners) = self.footprint.disc().rectangle(id.face) else { return };
+        let [low, high] = corners.map(|at| {
+            (id.within(FacePoint { face: id.face, at }) * TILE as f64)
+                .clamp(DVec2::splat(-1e3), DVec2::splat(1e3))
+                .as_ivec2()
+        });
+        let near = |all: &Range<i32>, low: i32, high: i32| all.start.max(low - 2)..all.end.min(high + 3);
+        let window = &Window { xs: near(&window.xs, low.x, high.x), ys: near(&window.ys, low.y, high.y) };
         let coarse =
             self.heights.with_columns(libm::ldexp(1.0, i32::from(id.generation()) - i32::from(self.growth.offset)));
         for_each_direction(id.origin(), window, |at, direction| {

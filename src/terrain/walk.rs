@@ -1,6 +1,6 @@
 //! Reaches any tile or point by walking down from its root.
 
-use super::{Terrain, Tile, Workspace};
+use super::{ALL_ROWS, Terrain, Tile, Workspace};
 use crate::Error;
 use crate::sphere::{Cell, FacePoint, TILE, TileId};
 
@@ -42,11 +42,16 @@ impl Walker {
             self.valid = made;
             let (above, below) = self.branch.split_at_mut(made);
             let parent = above.last().unwrap_or(terrain.root(id.face));
-            terrain.expand(parent, id.ancestor(made as u8 + 1), &mut below[0], &mut self.workspace);
+            terrain.expand_rows(parent, id.ancestor(made as u8 + 1), &ALL_ROWS, &mut below[0], &mut self.workspace);
             terrain.check(&below[0])?;
             self.valid = made + 1;
         }
-        match self.branch[..depth].last() {
+        // Only the tile that is asked for needs its regions and edits laid over it.
+        match self.branch[..depth].last_mut() {
+            Some(tile) if tile.surface.is_none() && terrain.is_changed(id) => {
+                terrain.cover(id, &ALL_ROWS, tile);
+                terrain.check(tile).inspect_err(|_| self.valid = depth - 1).map(|()| &*tile)
+            }
             Some(tile) => Ok(tile),
             None => terrain.check(terrain.root(id.face)).map(|()| terrain.root(id.face)),
         }

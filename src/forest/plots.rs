@@ -1,0 +1,136 @@
+//! The plots that have been planted, and their places in the pool.
+
+use glam::DVec3;
+use rustc_hash::FxHashMap;
+
+use super::plot::{Grade, Layer, MAX_PLANTS, Planting, Seedling};
+use super::pool::{Bed, Pool, RUN};
+use super::room::Garden;
+use crate::sphere::TileId;
+
+/// Ranks are counted in this many steps.
+const STEPS: usize = 32;
+/// The most plots that keep their plants on the CPU.
+const MAX_KEPT: usize = 96;
+/// An entry in the index.
+const PLACE_BYTES: usize = size_of::<(Key, usize)>() + 1;
+
+pub(super) type Key = (Layer, TileId);
+
+pub(super) struct Plot {
+    pub key: Key,
+    /// None while it waits to be made again.
+    pub grade: Option<Grade>,
+    pub centre: DVec3,
+    pub extent_m: f32,
+    /// Only an exact plot keeps them.
+    pub plants: Vec<Seedling>,
+    /// The plants below each step of rank.
+    counts: [u16; STEPS],
+    pub bed: Bed,
+    /// From 0 to 1 while its plants grow up.
+    pub shown: f32,
+    /// The frame in which it was last needed.
+    pub needed: u64,
+}
+
+impl Plot {
+    pub fn count_below(&self, rank: f32) -> usize {
+        if rank > 0.0 { self.counts[((rank * STEPS as f32) as usize).min(STEPS - 1)].into() } else { 0 }
+    }
+}
+
+pub(super) struct Plots {
+    pub all: Vec<Plot>,
+    places: FxHashMap<Key, usize>,
+    pool: Pool,
+    most: usize,
+    /// Those for whose plants there was no room. They stay bare while they are needed, and then go first.
+    pub cramped: Vec<Key>,
+    /// Those that keep their plants, and the number of these.
+    kept: (usize, usize),
+}
+
+impl Plots {
+    pub fn new(rows: usize, most: usize) -> Self {
+        let (all, places, cramped, kept) = Default::default();
+        Self { all, places, pool: Pool::new(rows), most, cramped, kept }
+    }
+
+    pub fn place(&self, key: Key) -> Option<usize> {
+        self.places.get(&key).copied()
+    }
+
+    /// It makes room by removing the plots that were needed longest ago, but none that `frame` needed.
+    pub fn insert(&mut self, key: Key, grade: Option<Grade>, planting: Planting, frame: u64, garden: &mut dyn Garden) {
+        let shown = self.place(key).map_or(0.0, |old| self.remove(old).shown);
+        let Planting { centre, extent_m, mut plants } = planting;
+        let keeps = grade.is_none_or(|grade| grade == Grade::Exact);
+        let bed = loop {
+            let may_keep = !keeps || self.kept.0 < MAX_KEPT;
+            if let Some(bed) = (may_keep && self.all.len() < self.most).then(|| self.pool.take(plants.len())).flatten()
+            {
+                break bed;
+            }
+            let idle = self
+                .all
+                .iter()
+                .enumerate()
+                .filter(|(_, plot)| plot.needed != frame && (may_keep || !plot.plants.is_empty()));
+            match idle.min_by_key(|(_, plot)| plot.needed) {
+                Some((oldest, _)) => drop(self.remove(oldest)),
+                None => break Bed::default(),
+            }
+        };
+        if bed.runs * RUN < plants.len() {
+            self.cramped.push(key);
+            plants = Vec::new();
+        } else if bed.runs > 0 {
+            garden.write_plants([bed.column(), bed.row], &plants);
+        }
+        let below =
+            |step: usize| plants.partition_point(|plant| plant.rank() < (step + 1) as f32 / STEPS as f32) as u16;
+        let (counts, plants) = (std::array::from_fn(below), if keeps { plants } else { Vec::new() });
+        self.kept = (self.kept.0 + usize::from(!plants.is_empty()), self.kept.1 + plants.len());
+        self.places.insert(key, self.all.len());
+        self.all.push(Plot { key, grade, centre, extent_m, plants, counts, bed, shown, needed: frame });
+    }
+
+    fn remove(&mut self, place: usize) -> Plot {
+        let plot = self.all.swap_remove(place);
+        self.pool.free(plot.bed);
+        self.cramped.retain(|key| *key != plot.key);
+        self.kept = (self.kept.0 - usize::from(!plot.plants.is_empty()), self.kept.1 - plot.plants.len());
+        self.places.remove(&plot.key);
+        if let Some(moved) = self.all.get(place) {
+            self.places.insert(moved.key, place);
+        }
+        plot
+    }
+
+    pub fn retain(&mut self, mut keeps: impl FnMut(&mut Plot) -> bool) {
+        for place in (0..self.all.len()).rev() {
+            if !keeps(&mut self.all[place]) {
+                self.remove(place);
+            }
+        }
+    }
+
+    /// Lets a bare plot that `frame` did not need have another try.
+    pub fn forget_cramped(&mut self, frame: u64) {
+        let idle =
+            self.cramped.iter().find_map(|&key| self.place(key).filter(|&place| self.all[place].needed != frame));
+        idle.into_iter().for_each(|place| drop(self.remove(place)));
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.all.capacity() * size_of::<Plot>()
+            + self.places.capacity() * PLACE_BYTES
+            + self.kept.1 * size_of::<Seedling>()
+    }
+
+    /// The most bytes of so many plots.
+    pub fn most_bytes(plots: usize) -> usize {
+        2 * plots * (size_of::<Plot>() + PLACE_BYTES) + MAX_KEPT * MAX_PLANTS * size_of::<Seedling>()
+    }
+}
