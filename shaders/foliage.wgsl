@@ -178,8 +178,10 @@ fn turn_to_eye(run: Run, @builtin(vertex_index) vertex: u32) -> Crown {
 fn crown(in: Crown) -> @location(0) vec4f {
     let colour = between_views(photographs, in.texel.xyz);
     let relief = between_views(reliefs, in.texel.xyz);
-    // With several samples the alpha is their coverage. Small copies are thin all over, and are firmed up.
-    let coverage = saturate((colour.a - 0.12) * 1.75) * in.texel.w;
+    // With several samples the alpha is their coverage. Small copies are thin all over, and are firmed up; enlarged
+    // ones would have soft edges, and are cut.
+    let texels = length(fwidth(in.texel.xy) * vec2f(textureDimensions(photographs)));
+    let coverage = saturate((colour.a - 0.4) * clamp(4.5 / texels, 1.75, 7.0) + 0.5) * in.texel.w;
     if coverage < select(0.1, 0.4, LOW_QUALITY) {
         discard;
     }

@@ -80,7 +80,7 @@ fn card(plant: Plant, towards: vec3f, corner: vec2f, mirrored: bool) -> Card {
     let cell = vec2f(f32(model % VARIANTS * VIEWS) + floor(view), f32(model / VARIANTS));
     let within = vec2f(select(corner.x, 1.0 - corner.x, mirrored), 1.0 - corner.y);
     let texel = (cell + within) / vec2f(f32(VARIANTS * VIEWS), f32(TALL_MODELS / VARIANTS));
-    return Card(position, vec3f(texel, smoothstep(0.25, 0.75, fract(view))), select(right, -right, mirrored), top);
+    return Card(position, vec3f(texel, smoothstep(0.38, 0.62, fract(view))), select(right, -right, mirrored), top);
 }
 
 fn between_views(picture: texture_2d<f32>, texel: vec3f) -> vec4f {

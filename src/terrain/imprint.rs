@@ -13,6 +13,8 @@ use crate::LatLon;
 
 /// The decay for each metre by which a cell of the map stands out from the four around it.
 const DECAY_PER_BUMP: f32 = 1.5;
+/// Real land is smoother below a survey's cells than below a globe's: between these cell sizes, from this share of it to all.
+const FINE: (f64, f64, f64) = (100.0, 10_000.0, 0.35);
 /// The share of that which the floor of a planet's sea gets, so that the continents' slopes raise no islands.
 const UNDER_SEA: f32 = 0.12;
 /// On a planet the decay is at most so many metres and this share of the height, or plains beside mountains would flood.
@@ -90,11 +92,13 @@ impl Imprint {
         }
         let (map, columns, origin) = (&*self.map, self.columns * f64::from(1 << number), tile.origin);
         let (values, finer) = (map.values.with_columns(columns), (map.raster().columns as f64 / columns).min(1.0));
+        let coarseness = ((system.cell_m(number) - FINE.0) / (FINE.1 - FINE.0)).clamp(0.0, 1.0);
+        let strength = (finer * (FINE.2 + (1.0 - FINE.2) * coarseness)) as f32;
         let has_third = tile.layout.parameters > DECAY + 1;
         let mut set = |at: usize, place: DVec2| match map.gives {
             Gives::Heights => {
                 tile.planes[HEIGHT].values_mut()[at] = values.cubic(place);
-                tile.planes[DECAY].values_mut()[at] = map.roughness.linear(place) * finer as f32;
+                tile.planes[DECAY].values_mut()[at] = map.roughness.linear(place) * strength;
             }
             Gives::Continents if has_third => tile.planes[DECAY + 1].values_mut()[at] = values.linear(place),
             Gives::Continents => {}

@@ -51,7 +51,7 @@ impl World {
         let rim_m = region.map.as_ref().map_or(0.0, |map| {
             let raster = map.raster();
             let sides = (0..64).map(|nth| f64::from(nth) / 64.0).flat_map(|t| [(t, 0.0), (t, 1.0), (0.0, t), (1.0, t)]);
-            sides.map(|place| raster.nearest(place.into())).sum::<f32>() / 256.0
+            sides.map(|place| raster.nearest(place.into())).sum::<f32>() / 256.0 * region.scale as f32
         });
         let shore = (region.width_m.max(ISLAND.0) / EARTH_RADIUS_M).to_degrees();
         let island = |x: i64, y: i64| {
@@ -123,9 +123,14 @@ pub(super) fn of_region(heights: Heights, width_m: f64) -> Arc<Map> {
     let top = heights.units.top_level();
     let mut raster = fitted(heights, false);
     if let Some(top) = top {
-        stretch(&mut raster, top, (0.0, ((width_m * REGION_RELIEF) as f32).min(PLANET_RANGE_M.1)));
+        stretch(&mut raster, top, (0.0, relief_m(width_m)));
     }
     Arc::new(Map::new(raster, Gives::Heights))
+}
+
+/// The relief of a region whose heights have no unit.
+pub(super) fn relief_m(width_m: f64) -> f32 {
+    ((width_m * REGION_RELIEF) as f32).min(PLANET_RANGE_M.1)
 }
 
 fn fitted(heights: Heights, wraps: bool) -> Raster {

@@ -8,7 +8,8 @@ use glam::DVec2;
 
 use super::{World, axiom};
 use crate::import::{self, Heights};
-use crate::terrain::{Footprint, Map, Plan, Shape};
+use crate::sphere::{TILE, TILE_GENERATION};
+use crate::terrain::{Footprint, Map, Plan, Shape, System, Terrain};
 use crate::{Error, LatLon, Planet};
 
 macro_rules! landforms {
@@ -18,6 +19,8 @@ macro_rules! landforms {
 pub(crate) const LANDFORMS: [(&str, &str); 3] = landforms!["crater", "volcano", "mesa"];
 pub(crate) const MAX_REGIONS: usize = 500;
 pub(crate) const MIN_WIDTH_M: f64 = 1.0;
+/// Heights that span less than this are taken for shares of one, and not for metres.
+const UNITLESS: f32 = 2.5;
 pub(super) const DEFAULT_RIM: f64 = 0.25;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -61,7 +64,13 @@ impl Region {
         Ok(if import::is_heightmap(path) {
             Self::of_heights(&Self::name_of(path), import::read(path, &Default::default())?, centre, width_m)
         } else {
-            Self::new(&Self::name_of(path), &World::open(path)?.grammar, centre, width_m)
+            let region = Self::new(&Self::name_of(path), &World::open(path)?.grammar, centre, width_m);
+            let flat =
+                region.system(&World::default(), width_m).and_then(|system| Ok(Terrain::new(system, TILE_GENERATION)?));
+            let flat = flat.map_err(|error| error.in_file(path))?;
+            let cells =
+                (0..(TILE * TILE) as i32).map(|nth| flat.root(0).heights().at(nth % TILE as i32, nth / TILE as i32));
+            Self { scale: visible_scale(cells, width_m), ..region }
         })
     }
 
@@ -74,7 +83,15 @@ impl Region {
         let width_m = heights.cell_m.map_or(width_m, |cell_m| cell_m[0] * heights.columns as f64);
         let stretch = heights.cell_m.map_or(1.0, |[width_m, length_m]| length_m / width_m);
         let map = Some(axiom::of_region(heights, width_m));
-        Self { map, stretch, round: false, ..Self::new(name, axiom::DETAIL, centre, width_m) }
+        let scale = visible_scale(map.iter().flat_map(|map| &map.raster().values).copied(), width_m);
+        Self { map, scale, stretch, round: false, ..Self::new(name, axiom::DETAIL, centre, width_m) }
+    }
+
+    /// Its grammar on a flat square of this side.
+    fn system(&self, world: &World, side_m: f64) -> Result<System, Error> {
+        // Such a square is as wide as a face of the cube.
+        let (seed, radius_m) = (self.seed.unwrap_or(world.seed), Some(side_m / FRAC_PI_2));
+        World { seed, decay: world.decay, radius_m, ..World::new(self.grammar.clone()) }.system(Shape::Flat)
     }
 
     /// Checks it, for the planet that it will lie on.
@@ -89,20 +106,23 @@ impl Region {
         Error::check_range("its scale", self.scale, -1e6, 1e6)?;
         Error::check_range("its lift in metres", self.lift_m.unwrap_or(0.0), -1e6, 1e6)?;
         let size_m = DVec2::new(1.0, shape) * self.width_m;
-        // A flat square is as wide as a face of the cube.
-        let own = World {
-            seed: self.seed.unwrap_or(world.seed),
-            decay: world.decay,
-            radius_m: Some(size_m.max_element() / FRAC_PI_2),
-            ..World::new(self.grammar.clone())
-        };
         Ok(Plan {
-            system: own.system(Shape::Flat)?,
+            system: self.system(world, size_m.max_element())?,
             map: self.map.clone(),
             footprint: Footprint::new(self.centre, size_m / radius_m, self.turn, self.rim, self.round),
             scale: self.scale as f32,
             lift_m: self.lift_m.map(|lift_m| lift_m as f32),
             floor_m: if under.look.sea { world.sea_level_m } else { f64::MIN },
         })
+    }
+}
+
+/// The scale with which a new region starts.
+fn visible_scale(heights: impl Iterator<Item = f32>, width_m: f64) -> f64 {
+    let (low, high) = heights.fold((f32::MAX, f32::MIN), |(low, high), height| (low.min(height), high.max(height)));
+    if (1e-3..UNITLESS).contains(&(high - low)) {
+        (axiom::relief_m(width_m) / (high - low)).round().clamp(1.0, 1e6).into()
+    } else {
+        1.0
     }
 }

@@ -91,11 +91,11 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
 /// `lift_m` is the lift that it has now.
 fn settings(ui: &mut Ui, region: &mut Region, lift_m: f32) {
     for (name, value, range) in [
-        ("scale", &mut region.scale, 0.0..=4.0),
+        ("scale", &mut region.scale, 0.01..=10_000.0),
         ("turn", &mut region.turn, -180.0..=180.0),
         ("rim", &mut region.rim, 0.01..=1.0),
     ] {
-        ui.add(Slider::new(value, range).clamping(SliderClamping::Edits).text(name));
+        ui.add(Slider::new(value, range).logarithmic(name == "scale").clamping(SliderClamping::Edits).text(name));
     }
     ui.horizontal(|ui| {
         ui.checkbox(&mut region.round, "Round");

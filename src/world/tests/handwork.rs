@@ -171,6 +171,19 @@ fn each_landform_is_what_its_name_says_and_a_mistake_names_its_region() {
 }
 
 #[test]
+fn a_file_with_heights_from_zero_to_one_starts_with_a_scale_that_shows_them() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text, scale) in [
+        ("unit.lsys", "axiom: S(0)\nS(h) -> A(0) A(1) A(0) A(0)", 300.0),
+        ("unit.csv", "0,0.5\n0,0", 600.0),
+        ("metres.csv", "0,50\n0,0", 1.0),
+    ] {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        assert_eq!(Region::open(&folder.path().join(name), LatLon::default(), 3000.0).unwrap().scale, scale);
+    }
+}
+
+#[test]
 fn a_painting_gives_its_continents_and_a_map_its_heights_with_detail_below() {
     let cells = || (0..200).flat_map(|y| (0..400).map(move |x| (x, y)));
     let painting = cells().map(|(x, y)| if (100..180).contains(&x) && (40..120).contains(&y) { 255.0 } else { 0.0 });
