@@ -56,6 +56,8 @@ struct Cover {
     bumps: vec3f,
     // The share of the pixel that a stream takes.
     water: f32,
+    // The share that lies under real trees, whose leaves pass some of the sun on.
+    woods: f32,
 }
 
 // The share of a pixel, `distance` from a line, that lies within `half_width` of it.
@@ -130,5 +132,5 @@ fn cover_at(ground: Ground, pattern: Pattern, climate_moisture: f32) -> Cover {
     let frost = SNOW_LINE - 7.0 * pow(abs(ground.up.z), 6.0) - warm + 2.2 * min(valley, 1.6 - valley) + 3.0 * shady + 2.5 * patches.w + 1.2 * grain.x;
     let holds = ramp(SNOW_SLOPE * clamp(0.62 + frost * 0.05, 0.0, 1.2) - slope + 0.22 * valley + 0.2 * grain.y + 0.2 * patches.z, 0.05 + 0.2 * pattern.blur);
     let snow = ramp(frost, 0.35 + 1.6 * pattern.blur) * holds * saturate(rain * 4.0);
-    return Cover(mix(max(albedo, vec3f(0.0)), frame.snow.rgb, snow), mix(bumps, pattern.stones * 0.05, snow), stream * resolved * (1.0 - snow));
+    return Cover(mix(max(albedo, vec3f(0.0)), frame.snow.rgb, snow), mix(bumps, pattern.stones * 0.05, snow), stream * resolved * (1.0 - snow), forest * (1.0 - crowns));
 }

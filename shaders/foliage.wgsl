@@ -49,7 +49,7 @@ fn lit(albedo: vec3f, normal: vec3f, open: f32, leaf: f32, position: vec3f, clea
     let glow = leaf * open * (0.15 + 0.5 * pow(saturate(dot(normalize(position), frame.sun.xyz)), 3.0));
     let direct = saturate(facing * mix(1.0, 0.8, leaf) + 0.2 * leaf) * reached + glow * vec3f(1.15, 1.1, 0.5);
     let sky = (0.5 + 0.9 * open) * (0.72 + 0.28 * dot(normal, frame.eye.xyz));
-    let bounce = light.sun * saturate(dot(frame.eye.xyz, frame.sun.xyz)) * (frame.grass.rgb + frame.soil.rgb) * 0.25;
+    let bounce = light.sun * saturate(dot(frame.eye.xyz, frame.sun.xyz)) * (frame.grass.rgb + frame.soil.rgb) * mix(0.7, 0.3, leaf);
     return to_screen(albedo * (sun * direct + light.sky * sky + bounce) / PI * light.through + light.haze, pixel).rgb;
 }
 

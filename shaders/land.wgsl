@@ -2,6 +2,7 @@
 
 // The share of the sky that the deepest valleys lose.
 const VALLEY_SHADE = 0.3;
+const THROUGH_LEAVES = vec3f(0.2, 0.2, 0.08);
 const CURSOR_COLOUR = vec3f(3.0, 2.1, 0.35);
 const STREAM_COLOUR = vec3f(0.035, 0.11, 0.14);
 
@@ -14,7 +15,8 @@ fn shade_land(in: Fragment, ground: Ground, pattern: Pattern, sun: vec3f) -> vec
     let bounce = in.sunlight.rgb * saturate(dot(ground.up, frame.sun.xyz)) * mix(frame.soil.rgb, cover.albedo, 0.5) * (1.05 - open) * 0.9;
     // Bumps cannot catch a sun that the slope itself hides.
     let direct = saturate(dot(normal, frame.sun.xyz)) * saturate(dot(broad, frame.sun.xyz) * 8.0 + 0.3);
-    let light = (sun * direct + in.skylight * open * SKY_FILL + bounce) / PI;
+    let filtered = (in.sunlight.rgb - sun) * saturate(dot(broad, frame.sun.xyz)) * THROUGH_LEAVES * cover.woods;
+    let light = (sun * direct + in.skylight * open * SKY_FILL + bounce + filtered) / PI;
     if LOW_QUALITY || cover.water == 0.0 {
         return mix(cover.albedo, STREAM_COLOUR * 1.5, cover.water) * light;
     }

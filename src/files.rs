@@ -34,6 +34,11 @@ fn decode(bytes: &[u8]) -> String {
     guess.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// Whether two names lead to one file that exists.
+pub(crate) fn is_same(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
 /// Writes beside `path` and renames, so that a crash or a full disk leaves the old file as it was.
 pub(crate) fn write_atomically(
     path: &Path,

@@ -10,8 +10,8 @@ use super::values::{self, Target};
 use crate::import::Reading;
 use crate::lod::{DEFAULT_BUDGET_MB, MAX_BUDGET_MB, MIN_BUDGET_MB, Mesher};
 use crate::scene::{Options, Quality, Scene, Sun, View};
-use crate::world::Pose;
-use crate::{Error, Planet, World, flora};
+use crate::world::{Pose, Region};
+use crate::{Error, Planet, World, flora, import};
 
 /// Where a world came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,35 +87,35 @@ impl WorldArgs {
     }
 
     pub fn world(&self) -> Result<World, Error> {
-        self.world_reading(&Reading::default())
+        Ok(self.with_flags(self.origin().read()?))
     }
 
-    /// `reading` is for a WORLD that is a heightmap.
-    fn world_reading(&self, reading: &Reading) -> Result<World, Error> {
-        let mut world = match self.origin() {
-            Origin::File(path) if *reading != Reading::default() => World::from_heightmap(&path, reading)?,
-            Origin::Preset(name) if *reading != Reading::default() => {
-                return Err(Error::Invalid(format!(
-                    "`{name}` is no heightmap file, so the flags for one do not apply"
-                )));
-            }
-            origin => origin.read()?,
-        };
+    fn with_flags(&self, mut world: World) -> World {
         world.seed = self.seed.unwrap_or(world.seed);
         world.decay = self.decay.unwrap_or(world.decay);
         world.erosion = self.erosion.or(world.erosion);
         world.sea_level_m = self.sea_level.unwrap_or(world.sea_level_m);
         world.radius_m = self.radius.or(world.radius_m);
         world.constants.extend(self.constants.iter().cloned());
-        Ok(world)
+        world
     }
 
     pub fn planet(&self) -> Result<Planet, Error> {
         self.grow(self.world()?)
     }
 
+    /// `heights` is for a WORLD that is a heightmap.
     pub fn planet_reading(&self, heights: &HeightArgs) -> Result<Planet, Error> {
-        self.grow(self.world_reading(&heights.reading())?)
+        let has_flags = heights.reading() != Reading::default();
+        match self.origin() {
+            Origin::File(path) if has_flags || import::is_heightmap(&path) => {
+                self.grow(self.with_flags(World::from_heights(&Region::name_of(&path), heights.read(&path)?)))
+            }
+            Origin::Preset(name) if has_flags => {
+                Err(Error::Invalid(format!("`{name}` is no heightmap file, so the flags for one do not apply")))
+            }
+            _ => self.planet(),
+        }
     }
 
     fn grow(&self, world: World) -> Result<Planet, Error> {

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::export::write_glb;
 use crate::files::write_atomically;
 use crate::flora::picture::{Camera, Look, MAX_SIDE, Model, write_svg};
-use crate::flora::{Limits, Notation, Plant};
+use crate::flora::{Limits, Notation, Plant, Source};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
@@ -77,6 +77,9 @@ impl Draw {
                         return Err(blame(recipe.draws_nothing(generations)).into());
                     }
                     write_atomically(path, |out| write_glb(&plant.mesh, &title, true, out))?;
+                }
+                Format::Text if Source::open(path).is_ok_and(|old| old.entries().len() > 1) => {
+                    anyhow::bail!("{}: this file has other entries, which would be lost", path.display());
                 }
                 Format::Text => source.alone()?.save(path)?,
             }

@@ -5,11 +5,12 @@ use std::sync::atomic::Ordering;
 
 use anyhow::{Result, bail};
 
-use super::args::WorldArgs;
+use super::args::{Origin, WorldArgs};
 use super::heights::{self, HeightArgs};
 use super::progress::{Progress, catch_interrupt};
 use super::values::{self, Target};
 use crate::export::{Engine, Map, Plan, Request, Shard};
+use crate::files;
 use crate::world::Area;
 
 #[derive(clap::Args)]
@@ -65,6 +66,9 @@ pub(super) struct Export {
 
 impl Export {
     pub fn run(&self) -> Result<()> {
+        if matches!(self.world.origin(), Origin::File(path) if files::is_same(&path, &self.output)) {
+            bail!("{}: this is the world, which would be lost", self.output.display());
+        }
         let planet = self.world.planet_reading(&self.heights)?;
         let area = match self.at.zip(self.span) {
             Some((target, span_m)) => Area::Square { centre: target.place(&planet)?, span_m },

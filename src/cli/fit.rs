@@ -10,7 +10,7 @@ use super::heights::HeightArgs;
 use super::progress::{Progress, catch_interrupt};
 use super::values;
 use crate::fit::{Fitted, Fitting, Target, compare, fit};
-use crate::{export, files, import};
+use crate::{export, files};
 
 const DEFAULT_SECONDS: f64 = 10.0;
 /// The share of the time that is left for checking and writing the result.
@@ -47,13 +47,7 @@ impl Fit {
     pub fn run(&self) -> Result<()> {
         let (start, interrupted) = (Instant::now(), catch_interrupt());
         self.check_names()?;
-        let map = import::read(&self.target, &self.heights.reading())?;
-        for note in &map.notes {
-            eprintln!("{}: {note}", self.target.display());
-        }
-        if let gaps @ 1.. = map.missing.iter().filter(|&&missing| missing).count() {
-            eprintln!("{}: {gaps} cells without data were filled from their neighbours", self.target.display());
-        }
+        let map = self.heights.read(&self.target)?;
         if let Some(top) = map.units.top_level() {
             eprintln!("{}: heights are its greys, from 0 to {top}; --range gives them metres", self.target.display());
         }
@@ -62,11 +56,13 @@ impl Fit {
         let seconds = self.seconds.unwrap_or(if self.steps.is_some() { f64::INFINITY } else { DEFAULT_SECONDS });
         let fitting = Fitting { rules: self.rules as usize, seed: self.seed, steps: self.steps.unwrap_or(u64::MAX) };
         // A target that is slow to read still gets half the time.
-        let end = (seconds * (1.0 - RESERVE)).max(start.elapsed().as_secs_f64() + seconds / 2.0);
-        let stop = || interrupted.load(Ordering::Relaxed) || start.elapsed().as_secs_f64() >= end;
+        let deadline = std::sync::OnceLock::new();
+        let end =
+            || *deadline.get_or_init(|| (seconds * (1.0 - RESERVE)).max(start.elapsed().as_secs_f64() + seconds / 2.0));
+        let stop = || interrupted.load(Ordering::Relaxed) || start.elapsed().as_secs_f64() >= end();
         let progress = Progress::new();
         let fitted = fit(&target, &fitting, &stop, |steps, error| {
-            let share = (start.elapsed().as_secs_f64() / end).max(steps as f64 / fitting.steps as f64);
+            let share = (start.elapsed().as_secs_f64() / end()).max(steps as f64 / fitting.steps as f64);
             progress.show(share, format!("step {steps}, error about {error:.4}"));
         })?;
         drop(progress);
@@ -86,8 +82,7 @@ impl Fit {
         }
         for path in [Some(&self.output), self.picture.as_ref()].into_iter().flatten() {
             export::check_folder(path)?;
-            let is_target = path.canonicalize().is_ok_and(|path| self.target.canonicalize().is_ok_and(|t| t == path));
-            ensure!(!is_target, "{}: this is the target, which would be lost", path.display());
+            ensure!(!files::is_same(path, &self.target), "{}: this is the target, which would be lost", path.display());
         }
         Ok(())
     }
@@ -103,8 +98,9 @@ impl Fit {
             .stretched_from
             .map(|[columns, rows]| format!(", stretched from {columns} x {rows} to {side} x {side}"));
         println!("error {error:.4} with {rules} rules, after {steps} steps from seed {}", self.seed);
+        let verb = if *error < 0.5 { "reproduces" } else { "is still far from" };
         let (name, generation) = (self.output.display(), target.generation);
-        println!("`lindenworld grid {name} -n {generation}` reproduces the target{}", stretched.unwrap_or_default());
+        println!("`lindenworld grid {name} -n {generation}` {verb} the target{}", stretched.unwrap_or_default());
         Ok(())
     }
 }

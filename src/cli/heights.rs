@@ -1,7 +1,10 @@
 //! The flags that say how to read a heightmap.
 
+use std::path::Path;
+
 use super::values;
-use crate::import::{ByteOrder, Decimal, RawSample, Reading};
+use crate::Error;
+use crate::import::{self, ByteOrder, Decimal, Heights, RawSample, Reading};
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Heightmap")]
@@ -27,6 +30,15 @@ pub(super) struct HeightArgs {
 }
 
 impl HeightArgs {
+    /// Says on standard error what the reader decided.
+    pub fn read(&self, path: &Path) -> Result<Heights, Error> {
+        let map = import::read(path, &self.reading())?;
+        let gaps = map.missing.iter().filter(|&&missing| missing).count();
+        let filled = (gaps > 0).then(|| format!("{gaps} cells without data were filled from their neighbours"));
+        map.notes.iter().chain(&filled).for_each(|note| eprintln!("{}: {note}", path.display()));
+        Ok(map)
+    }
+
     pub fn reading(&self) -> Reading {
         let Self { range, no_data, raw_size, raw_sample, byte_order, decimal } = *self;
         Reading { range_m: range, no_data, raw_size, raw_sample, byte_order, decimal }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::args::{PictureArgs, WorldArgs};
+use super::args::{Origin, PictureArgs, WorldArgs};
 use super::heights::HeightArgs;
+use crate::files;
 use crate::render::{Gpu, Renderer, scaled};
 use crate::scene::{Quality, Scene};
 
@@ -28,6 +29,8 @@ impl Render {
     pub fn run(&self) -> Result<()> {
         let is_png = self.output.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("png"));
         ensure!(is_png, "{}: `render` writes PNG, so the name should end in .png", self.output.display());
+        let is_world = matches!(self.world.origin(), Origin::File(path) if files::is_same(&path, &self.output));
+        ensure!(!is_world, "{}: this is the world, which would be lost", self.output.display());
         let planet = Arc::new(self.world.planet_reading(&self.heights)?);
         let (pose, options, size) =
             (self.picture.pose(&planet)?, self.picture.options(Quality::High), self.picture.size);

@@ -62,6 +62,10 @@ impl Plan<'_> {
         let run =
             Run { plan: self, meter: &meter, levels, sidecar: Sidecar::new(self, levels)?, tally: Tally::default() };
         if self.request.tiles.is_some() {
+            if self.request.output.is_file() && sidecar_path(&self.request.output).is_file() {
+                let cause = "a set of tiles of this name would take this export's sidecar: choose another name";
+                return Err(Error::Invalid(cause.into()).in_file(&self.request.output));
+            }
             run.sidecar.write_for_set(self)?;
         }
 

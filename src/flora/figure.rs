@@ -80,6 +80,15 @@ impl Figure {
         self.lines.iter().map(|line| line.from.distance(line.to)).sum::<f64>() / self.lines.len().max(1) as f64
     }
 
+    /// The book's trees give widths in a unit of their own, so that a trunk comes out wider than its tree is tall.
+    pub fn tame_widths(&mut self) {
+        let (extent, widest) =
+            (self.extent() as f32, self.lines.iter().flat_map(|line| line.widths).fold(0.0, f32::max));
+        if self.branches() && widest > extent && extent > 0.0 {
+            self.lines.iter_mut().flat_map(|line| &mut line.widths).for_each(|width| *width *= extent / 25.0 / widest);
+        }
+    }
+
     /// For a grammar that gives no widths of its own: a width of 1 becomes one that suits the figure's detail.
     pub fn choose_widths(&mut self) {
         let (extent, length) = (self.extent(), self.mean_length());

@@ -23,14 +23,14 @@ impl Decimal {
     }
 
     /// A cell's number, or NaN if it says that there is none.
-    pub(super) fn parse(self, cell: &str) -> Option<f32> {
+    pub(super) fn parse<T: std::str::FromStr + From<f32>>(self, cell: &str) -> Option<T> {
         if self == Self::Point
             && let Ok(value) = cell.parse()
         {
             return Some(value);
         }
         if is_sheet_error(cell) || GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(cell)) {
-            return Some(f32::NAN);
+            return Some(f32::NAN.into());
         }
         let cell = plain(cell);
         let (whole, fraction) = cell.split_once(self.mark()).unwrap_or((&cell, ""));
@@ -46,7 +46,7 @@ impl Decimal {
     pub(super) fn detect<'a>(cells: impl Iterator<Item = (usize, &'a str)>, usual: Self) -> Result<Self, Error> {
         let (mut doubtful, mut usual_seen) = (None, false);
         for (line, cell) in cells.filter(|(_, cell)| cell.contains(['.', ','])) {
-            match [usual, usual.other()].map(|decimal| decimal.parse(cell).is_some()) {
+            match [usual, usual.other()].map(|decimal| decimal.parse::<f32>(cell).is_some()) {
                 [true, false] => return Ok(usual),
                 [false, true] => return Ok(usual.other()),
                 [true, true] if cell.contains(usual.mark()) => usual_seen = true,

@@ -9,6 +9,7 @@ mod fill;
 mod geotiff;
 mod openexr;
 mod picture;
+mod points;
 mod raw;
 mod sidecar;
 mod table;
@@ -183,7 +184,11 @@ fn decode(path: &Path, reading: &Reading, sidecar: Option<&Sidecar>) -> Result<H
                 other => other,
             })?;
             let text = text.trim_end_matches('\u{1a}');
-            if esri::is_grid(text) { esri::parse(text, reading.decimal) } else { table::parse(text, reading.decimal) }
+            if esri::is_grid(text) {
+                esri::parse(text, reading.decimal)
+            } else {
+                table::parse(text, reading.decimal, extension(path) == "xyz")
+            }
         }
     }
 }

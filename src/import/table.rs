@@ -1,6 +1,7 @@
 //! CSV and its kin: one line for each row of heights, or one for each point of a grid.
 
 use super::cells::{Decimal, is_sheet_error, not_a_number, split};
+use super::points::{self, First};
 use super::{Heights, Units, check_size};
 use crate::Error;
 
@@ -12,7 +13,8 @@ const VOTERS: usize = 9;
 /// A line's number and its text.
 type Line<'a> = (usize, &'a str);
 
-pub(super) fn parse(text: &str, decimal: Option<Decimal>) -> Result<Heights, Error> {
+/// With `is_points`, three columns must be the points of a grid.
+pub(super) fn parse(text: &str, decimal: Option<Decimal>, is_points: bool) -> Result<Heights, Error> {
     let lines = (1..).zip(text.lines()).filter(|(_, line)| {
         let start = line.trim_start_matches([' ', '"']);
         let first_cell = start.split(|c| c == '"' || SEPARATORS.contains(&c)).next().unwrap_or("");
@@ -31,7 +33,11 @@ pub(super) fn parse(text: &str, decimal: Option<Decimal>) -> Result<Heights, Err
     let width =
         |line: &Line| split(line.1, separator).enumerate().filter(|cell| !cell.1.is_empty()).last().map(|c| c.0);
     let has_words = |line: &Line| split(line.1, separator).any(|cell| !is_number(cell));
-    while body.len() > 1 && has_words(&body[0]) && width(&body[0]) < width(&body[body.len() / 2]) {
+    let is_alone = |line: &Line| width(line) == Some(0) && width(&lines[(first + last) / 2]) > Some(1);
+    while body.len() > 1
+        && (has_words(&body[0]) || is_alone(&body[0]))
+        && width(&body[0]) < width(&body[body.len() / 2])
+    {
         body = &body[1..];
     }
     if body.len() < lines.len() {
@@ -42,21 +48,33 @@ pub(super) fn parse(text: &str, decimal: Option<Decimal>) -> Result<Heights, Err
     let usual = if separator == ';' { Decimal::Comma } else { Decimal::Point };
     let decimal = decimal.map_or_else(|| Decimal::detect(cells, usual), Ok)?;
 
-    let mut heights = rectangle(body.iter().filter(|line| !is_blank(line)), separator, decimal)?;
+    // An empty row within the table has no data, unless it is too short to be one of its rows.
+    let is_row = |line: &&Line| {
+        !is_blank(line) || Some(split(line.1, separator).count()) > width(&body[0]).map(|last| last.max(1))
+    };
+    let mut heights = rectangle(body.iter().filter(is_row), separator, decimal)?;
     let heading = lines.iter().rfind(|line| line.0 < body[0].0 && !is_blank(line));
     let corner = |line: &Line| split(line.1, separator).next() == Some("") && width(line) >= Some(heights.columns - 1);
     let (labelled, headed) = (heading.is_some_and(corner), heading.is_some());
-    drop_counters(&mut heights, labelled, headed, &mut notes);
-    if let Some(grid) = from_points(&heights) {
-        heights = grid;
-        notes.push("its three columns were read as the x, y and height of a grid".into());
+    if heights.columns == 3 && !labelled {
+        let numbers = |line: &Line| {
+            let mut cells = split(line.1, separator).skip_while(|cell| cell.is_empty());
+            [(); 3].map(|()| cells.next().and_then(|cell| decimal.parse(cell)).unwrap_or(f64::NAN))
+        };
+        let rows: Vec<_> = body.iter().map(numbers).filter(|row| row[0].is_finite() && row[1].is_finite()).collect();
+        let named = heading.and_then(|line| First::named(split(line.1, separator).next()?));
+        if let Some(grid) = points::grid(&rows, named.or(is_points.then_some(First::X)))? {
+            notes.push("its three columns were read as the points of a grid".into());
+            return Ok(Heights { notes, ..grid });
+        }
     }
+    drop_counters(&mut heights, labelled, headed, &mut notes);
     heights.notes = notes;
     Ok(heights)
 }
 
 fn is_number(cell: &str) -> bool {
-    Decimal::Point.parse(cell).or_else(|| Decimal::Comma.parse(cell)).is_some()
+    Decimal::Point.parse::<f32>(cell).or_else(|| Decimal::Comma.parse(cell)).is_some()
 }
 
 /// A line of which at least half the cells that hold anything are words.
@@ -99,7 +117,7 @@ fn rectangle<'a>(
     for &(number, line) in lines {
         let start = values.len();
         for (column, cell) in split(line, separator).enumerate() {
-            values.push(decimal.parse(cell).ok_or_else(|| not_a_number(number, column + 1, cell))?);
+            values.push(decimal.parse::<f32>(cell).ok_or_else(|| not_a_number(number, column + 1, cell))?);
             if !cell.is_empty() {
                 left = left.min(column);
                 if column >= right {
@@ -125,13 +143,23 @@ fn rectangle<'a>(
 fn drop_counters(heights: &mut Heights, mut labelled: bool, headed: bool, notes: &mut Vec<String>) {
     let counts =
         |line: &[f32]| matches!(line, [0.0 | 1.0, _, ..]) && line.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
+    // Beside an empty corner they may be coordinates.
+    let is_even = |line: &[f32]| {
+        line.len() > 1
+            && line
+                .array_windows()
+                .all(|[a, b]| (b - a) * (line[1] - line[0]) > 0.0 && ((b - a) / (line[1] - line[0]) - 1.0).abs() < 0.05)
+    };
     let apart = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| (a - b).abs()).filter(|d| !d.is_nan()).sum::<f32>();
     let stands_out = |[a, b, c]: [&[f32]; 3]| a.len() > 3 && apart(a, b) > 8.0 * apart(b, c) + 1.5 * a.len() as f32;
     let column = |heights: &Heights, nth: usize, top: usize| -> Vec<f32> {
         heights.values.iter().skip(top * heights.columns + nth).step_by(heights.columns).copied().collect()
     };
     if let (false, [a, b, c, ..]) = (headed, &heights.values.chunks(heights.columns).take(3).collect::<Vec<_>>()[..]) {
-        labelled = a[0].is_nan() && counts(&a[1..]) && counts(&column(heights, 0, 1));
+        labelled = a[0].is_nan()
+            && is_even(&a[1..])
+            && is_even(&column(heights, 0, 1))
+            && ((counts(&a[1..]) && counts(&column(heights, 0, 1))) || stands_out([a, b, c]));
         if labelled || (counts(a) && stands_out([a, b, c])) {
             heights.values.drain(..heights.columns);
             heights.rows -= 1;
@@ -140,32 +168,10 @@ fn drop_counters(heights: &mut Heights, mut labelled: bool, headed: bool, notes:
     }
     if heights.columns > 3 || (labelled && heights.columns > 1) {
         let [a, b, c] = [0, 1, 2].map(|nth| column(heights, nth, 0));
-        if counts(&a) && (labelled || stands_out([&a, &b, &c])) {
+        if (labelled && is_even(&a)) || (counts(&a) && stands_out([&a, &b, &c])) {
             heights.values = heights.values.chunks(heights.columns).flat_map(|row| &row[1..]).copied().collect();
             heights.columns -= 1;
             notes.push("its first column counts the rows, and was skipped".into());
         }
     }
-}
-
-/// Three columns of which the first two name each point of a grid once. The greatest y is north.
-fn from_points(table: &Heights) -> Option<Heights> {
-    let points = (table.columns == 3 && table.rows > 8).then(|| table.values.as_chunks::<3>().0)?;
-    let [xs, ys] = [0, 1].map(|axis| {
-        let mut values: Vec<_> = points.iter().map(|point| point[axis]).collect();
-        values.sort_unstable_by(f32::total_cmp);
-        values.dedup();
-        values
-    });
-    if xs.len() < 2 || ys.len() < 2 || xs.len().checked_mul(ys.len()) != Some(points.len()) {
-        return None;
-    }
-    let mut values = vec![None; points.len()];
-    let place = |among: &[f32], value: f32| {
-        among.binary_search_by(|other| other.partial_cmp(&value).unwrap_or(std::cmp::Ordering::Less)).ok()
-    };
-    for &[x, y, height] in points {
-        values[(ys.len() - 1 - place(&ys, y)?) * xs.len() + place(&xs, x)?] = Some(height);
-    }
-    Some(Heights::new(xs.len(), values.into_iter().collect::<Option<_>>()?, Units::Metres))
 }

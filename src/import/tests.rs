@@ -160,6 +160,28 @@ fn points_become_a_grid_with_north_first() {
     let points: String = (0..12).map(|nth| format!("{} {} {nth}\n", 500 + nth % 4 * 30, nth / 4 * 30)).collect();
     let heights = open("a.xyz", points);
     assert_eq!((heights.columns, &heights.values[..5]), (4, &[8.0, 9.0, 10.0, 11.0, 4.0][..]));
+    assert_eq!(heights.cell_m, Some([30.0; 2]));
+
+    // Half-metre steps in UTM are finer than an f32, and two points are absent.
+    let survey = (0..20)
+        .filter(|nth| nth % 9 != 4)
+        .map(|nth| format!("{},{},{nth}\n", 4e5 + f64::from(nth % 5) / 2.0, 9.2e6 + f64::from(nth / 5) / 2.0));
+    let heights = open("a.csv", survey.collect::<String>());
+    assert_eq!((heights.columns, heights.rows, heights.values[0]), (5, 4, 15.0));
+    assert_eq!(heights.missing.iter().filter(|&&missing| missing).count(), 2);
+    let heights = open("a.csv", "lat,lon,elevation\n46,8,1\n46,8.1,2\n46,8.2,3\n47,8,4\n47,8.1,5\n47,8.2,6");
+    assert_eq!((heights.columns, heights.values), (3, vec![4.0, 5.0, 6.0, 1.0, 2.0, 3.0]));
+    assert!(refusal("a.xyz", "0 0 1\n0.37 5 2\n9 1.1 3\n2 7.3 4").contains("even grid"));
+}
+
+#[test]
+fn a_year_above_a_table_and_coordinates_around_it_are_no_heights_and_an_empty_row_is_a_gap() {
+    let body = "500,503,501,507\n502,500,504,505\n501,506,502,503\n";
+    let labelled = ",0,30,60,90\n0,500,503,501,507\n30,502,500,504,505\n60,501,506,502,503";
+    for text in [format!("2024\n{body}"), format!("2024,,,\n{body}"), labelled.into()] {
+        assert_eq!(open("a.csv", &text).values, open("a.csv", body).values, "{text}");
+    }
+    assert_eq!(open("a.csv", "1,1,1\n,,\n3,3,3").missing[2..7], [false, true, true, true, false]);
 }
 
 #[test]
@@ -222,7 +244,7 @@ proptest! {
         let (separator, mark) = [(",", "."), (", ", "."), (";", ","), ("\t", ","), (" ", "."), (" ", ",")][dialect];
         let values = &all[..columns * rows];
         let line = |row: &[f32]| row.iter().map(|v| format!("{v:.5}").replace('.', mark)).collect::<Vec<_>>().join(separator);
-        let heights = table::parse(&values.chunks(columns).map(line).collect::<Vec<_>>().join("\n"), None).unwrap();
+        let heights = table::parse(&values.chunks(columns).map(line).collect::<Vec<_>>().join("\n"), None, false).unwrap();
         prop_assert_eq!((heights.columns, heights.rows), (columns, rows));
         prop_assert!(heights.values.iter().zip(values).all(|(read, written)| (read - written).abs() < 1e-3));
     }

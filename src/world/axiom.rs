@@ -1,13 +1,12 @@
 //! Turns a heightmap into an axiom: decides what its numbers mean where the file does not say.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use super::{Pose, Region, World};
-use crate::import::{self, Heights, Reading, Units};
+use crate::LatLon;
+use crate::import::{Heights, Units};
 use crate::sphere::EARTH_RADIUS_M;
 use crate::terrain::{Gives, Map, Pyramid, Raster};
-use crate::{Error, LatLon};
 
 /// The grammar that goes on below a map.
 pub(super) const DETAIL: &str = include_str!("../../assets/landforms/detail.lsys");
@@ -62,10 +61,6 @@ impl World {
         let plain = Map::new(Raster::from_fn(512, 256, true, island), Gives::Heights);
         let view = Some(Pose::over(region.centre, region.width_m, EARTH_RADIUS_M));
         Self { map: Some(Arc::new(plain)), regions: vec![region], view, ..Self::new(DETAIL) }
-    }
-
-    pub(crate) fn from_heightmap(path: &Path, reading: &Reading) -> Result<Self, Error> {
-        Ok(Self::from_heights(&Region::name_of(path), import::read(path, reading)?))
     }
 }
 

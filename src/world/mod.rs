@@ -115,7 +115,7 @@ impl World {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         if import::is_heightmap(path) {
-            return Self::from_heightmap(path, &Default::default());
+            return Ok(Self::from_heights(&Region::name_of(path), import::read(path, &Default::default())?));
         }
         let folder = path.parent().unwrap_or(path);
         let read = files::read_text(path, saved::MAX_BYTES).and_then(|text| {

@@ -100,3 +100,19 @@ fn every_file_of_the_other_programs_draws() {
         assert!(ink(&folder.path("out.png")) > 0.001, "{path:?} {flags}");
     }
 }
+
+#[test]
+fn no_command_writes_over_what_it_was_given() {
+    let folder = Folder::new();
+    let library = "A {\nAngle 4\nAxiom F\nF=F+F\n}\nB {\nAngle 6\nAxiom F\nF=F-F\n}\n";
+    folder.write("all.l", library);
+    folder.write("map.csv", "1,2\n3,4");
+    folder.run("export --global --size 4 -o map.png");
+    for arguments in
+        ["draw all.l -n 2 -o all.l", "export map.csv --global --size 4 -o map.csv", "render map.png -o map.png"]
+    {
+        assert!(refusal(&folder, arguments).contains("would be lost"), "{arguments}");
+    }
+    assert!(refusal(&folder, "export --global --size 4 --tiles 2 -o map.png").contains("sidecar"));
+    assert_eq!([folder.read("all.l"), folder.read("map.csv")], [library, "1,2\n3,4"]);
+}

@@ -136,6 +136,7 @@ impl Book {
         if self.width.is_none() {
             figure.choose_widths();
         }
+        figure.tame_widths();
         Ok(figure)
     }
 
