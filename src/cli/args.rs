@@ -41,7 +41,7 @@ impl Origin {
 #[command(next_help_heading = "World")]
 pub(super) struct WorldArgs {
     #[arg(value_name = "WORLD", default_value = "earthlike", help = format!(
-        "A .lsys file, a saved world, a heightmap, or a preset: {}", World::preset_names().collect::<Vec<_>>().join(", ")
+        "A .lsys file, a saved world, a heightmap, a plant for the lab, or a preset: {}", World::preset_names().collect::<Vec<_>>().join(", ")
     ))]
     world: PathBuf,
     /// Drives all dice: any whole number from 0 to 2^64 - 1 [default: 3]

@@ -117,7 +117,7 @@ impl History {
             "place",
             [
                 ("Position", pose.place.to_string()),
-                ("Altitude", format!("{}, heading {:.0}°", length(pose.altitude_m), pose.heading)),
+                ("Altitude", format!("{}, heading {:.0}°", length(pose.altitude_m), pose.heading.round() % 360.0)),
                 ("Above the sea", length(scene.eye().length() - planet.radius_m())),
                 ("Cell underfoot", length(scene.cell_underfoot_m())),
             ],

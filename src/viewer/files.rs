@@ -27,14 +27,15 @@ impl Session {
 
     fn arrive(&mut self) {
         self.tools.forget(&self.editor.world);
-        self.fields.follow(&self.editor);
         (self.arriving, self.fields.lab, self.fields.saved) = (true, false, None);
+        self.fields.follow(&self.editor);
     }
 
     /// Opens whatever the file is. A heightmap that shows no whole planet becomes a region in the middle of the view.
     pub fn open(&mut self, path: PathBuf) {
         if flora::is_plant_file(&path) {
             self.fields.lab = true;
+            self.fields.follow(&self.editor);
             return self.lab.open(&path);
         }
         if !import::is_heightmap(&path) {
@@ -51,6 +52,7 @@ impl Session {
             let pose = Pose::over(centre, region.width_m, self.scene.planet().radius_m());
             let warning = tools::place(&mut self.editor.world, region, self.scene.planet())?;
             self.guide.go(&self.scene, move |_| Ok(pose));
+            self.fields.follow(&self.editor);
             Ok(warning.or_else(|| Some(format!("{name} is now a region. Its settings are under Regions."))))
         });
         self.report(opened);
@@ -68,11 +70,20 @@ impl Session {
         self.report(restored);
     }
 
+    pub fn restore_plant(&mut self) {
+        let restored = self.lab_recovery.accept().map(|source| source.map(|source| self.lab.restore(source)));
+        self.fields.lab |= restored.is_ok();
+        self.report(restored.map(|_| None));
+    }
+
     /// Before the viewer ends. Says where unsaved work is, if there was any.
     pub fn close(&mut self) -> Result<Option<String>, Error> {
         let plants = self.lab.keep_typed_text(|extension| self.fresh_path(extension));
         let world = self.keep_work().inspect(|_| self.recovery.clear())?;
-        let lines = plants?.into_iter().map(|path| format!("The edited plant is kept in {}", path.display()));
+        let lines = plants
+            .inspect(|_| self.lab_recovery.clear())?
+            .into_iter()
+            .map(|path| format!("The edited plant is kept in {}", path.display()));
         Ok(lines.chain(world).reduce(|all, line| all + "\n" + &line))
     }
 

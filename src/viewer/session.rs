@@ -19,6 +19,7 @@ use super::recovery::Recovery;
 use super::tools::{Tool, Tools};
 use super::tour::Guide;
 use crate::World;
+use crate::flora::Source;
 use crate::render::{Gpu, Renderer, scaled};
 use crate::scene::{Options, Scene, Sun};
 
@@ -40,7 +41,8 @@ pub(super) struct Session {
     pub editor: Editor,
     pub controls: Controls,
     pub tools: Tools,
-    pub recovery: Recovery,
+    pub recovery: Recovery<World>,
+    pub lab_recovery: Recovery<Source>,
     pub guide: Guide,
     pub map: Map,
     pub lab: Lab,
@@ -69,6 +71,7 @@ impl Session {
             renderer: Renderer::new(gpu, &options),
             fields: Fields::new(&editor),
             tools: Tools::new(&editor.world),
+            lab_recovery: Recovery::new(start.state_folder.clone()),
             recovery: Recovery::new(start.state_folder),
             editor,
             controls: Controls::default(),
@@ -104,7 +107,8 @@ impl Session {
     pub fn is_busy(&self) -> bool {
         let changing = self.editor.is_busy() || self.guide.is_busy() || self.map.is_busy() || self.controls.is_moving();
         let changing = changing || (self.fields.lab && self.lab.is_busy()) || self.fields.exporter.is_busy();
-        changing || self.recovery.is_behind(self.editor.unsaved()) || !self.scene.is_steady()
+        let copying = self.recovery.is_behind(self.editor.unsaved()) || self.lab_recovery.is_behind(self.lab.unsaved());
+        changing || copying || !self.scene.is_steady()
     }
 
     /// `step` is the time since the last frame, unless the window has been resting.
@@ -129,6 +133,7 @@ impl Session {
             }
             let worked = self.tools.work(&view, &mut self.scene, &mut self.editor, step_s);
             self.report(worked);
+            self.scene.cursor = self.scene.cursor.or(self.fields.outline.take());
         });
         let guided = self.guide.advance(&mut self.scene, step_s);
         self.report(guided.map(|()| None));
@@ -164,9 +169,9 @@ impl Session {
             input.events.iter().any(|event| matches!(event, egui::Event::Key { key: Key::S, repeat: true, .. }))
         });
         if pressed(Modifiers::COMMAND, Key::S) && !repeated {
-            self.save();
+            if self.fields.lab { self.lab.save() } else { self.save() }
         }
-        if pressed(Modifiers::NONE, Key::F12) {
+        if pressed(Modifiers::NONE, Key::F12) && !self.fields.lab {
             self.screenshot();
         }
         self.fields.panels ^= pressed(Modifiers::NONE, Key::F1);
@@ -199,6 +204,7 @@ impl Session {
     fn follow_editor(&mut self) {
         let view = Some(self.scene.camera.pose());
         let copied = self.recovery.follow(self.editor.unsaved(), |world| World { view, ..world.clone() });
+        let copied = copied.and(self.lab_recovery.follow(self.lab.unsaved(), Source::clone));
         self.report(copied.map(|()| None).context("no copy of the unsaved work could be kept"));
         let built = self.editor.poll(self.scene.planet(), self.scene.lod.next_planet().is_none());
         if let Some(displaced) = self.editor.displaced.take() {

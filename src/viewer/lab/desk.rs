@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use egui::text::LayoutJob;
-use egui::{Button, Color32, ComboBox, RichText, Slider, SliderClamping, TextEdit, TextFormat, TextStyle, Ui};
+use egui::{
+    Button, Color32, ComboBox, Key, Modifiers, RichText, Slider, SliderClamping, TextEdit, TextFormat, TextStyle, Ui,
+};
 
 use super::Lab;
 use super::sheet::{Kind, Sheet};
@@ -38,7 +40,7 @@ impl Lab {
     fn choice(&mut self, ui: &mut Ui) {
         let label = |sheet: &Sheet| format!("{}{}", sheet.name, if sheet.is_changed() { " (edited)" } else { "" });
         let mut chosen = self.current;
-        ComboBox::from_id_salt("sheet").selected_text(label(self.sheet())).width(170.0).height(560.0).show_ui(
+        ComboBox::from_id_salt("sheet").selected_text(label(self.sheet())).width(170.0).height(640.0).show_ui(
             ui,
             |ui| {
                 for (kind, title) in
@@ -89,7 +91,10 @@ impl Lab {
             self.start_mutation();
         }
         let undo = ui.add_enabled(self.sheet().can_undo(), Button::new("Undo"));
-        if undo.on_hover_text("Take back a mutation or a revert").clicked() {
+        let by_key = undo.enabled()
+            && !ui.text_edit_focused()
+            && ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Z));
+        if undo.on_hover_text("Take back a mutation or a revert").clicked() || by_key {
             self.sheet().undo();
             self.changed();
         }

@@ -33,6 +33,8 @@ pub(super) struct Lab {
     notice: Option<Result<String, Error>>,
     /// The file that the next save may replace.
     replaceable: Option<PathBuf>,
+    /// The text that was saved last.
+    written: String,
 }
 
 impl Default for Lab {
@@ -50,6 +52,7 @@ impl Default for Lab {
             mutations: 0,
             notice: None,
             replaceable: None,
+            written: String::new(),
         }
     }
 }
@@ -86,7 +89,6 @@ impl Lab {
                 let mut sheet = Sheet::new(&name, Kind::Own, source);
                 sheet.path = path.display().to_string();
                 self.add(sheet);
-                self.replaceable = Some(path.into());
             }
             Err(error) => self.notice = Some(Err(error)),
         }
@@ -100,6 +102,19 @@ impl Lab {
             sheet.source.save(&path).map(|()| path)
         };
         unsaved.map(keep).collect()
+    }
+
+    /// Text that was typed and is in no file: that on show, or else another.
+    pub fn unsaved(&self) -> Option<&Source> {
+        let mut sheets = self.sheets[self.current..].iter().chain(&self.sheets);
+        sheets.find(|sheet| sheet.typed && sheet.is_changed()).map(|sheet| &sheet.source)
+    }
+
+    /// Takes up a text that a crash has left. It counts as unsaved, as it was.
+    pub fn restore(&mut self, source: Source) {
+        let mut sheet = Sheet::new("restored", Kind::Own, source);
+        (sheet.typed, sheet.original) = (true, String::new());
+        self.add(sheet);
     }
 
     fn open_entry(&mut self, collection: Source, entry: Option<String>) {
@@ -158,16 +173,21 @@ impl Lab {
         }
     }
 
-    /// Replacing a strange file takes a second try.
-    fn save(&mut self) {
+    /// Replacing a text that the lab has not read or written takes a second try.
+    pub fn save(&mut self) {
         let path = PathBuf::from(self.sheet().path.trim());
-        let warned = self.replaceable.replace(path.clone()).is_some_and(|old| old == path);
-        let saved = if path.exists() && !warned {
+        let known = [&self.sheets[self.current].original, &self.written];
+        let is_known = Source::open(&path).is_ok_and(|old| known.contains(&&old.text));
+        let warned = self.replaceable.take().is_some_and(|old| old == path);
+        let saved = if path.exists() && !is_known && !warned {
+            self.replaceable = Some(path.clone());
             Err(Error::Invalid(format!("{} exists. Save again to replace it.", path.display())))
         } else {
             self.sheet().source.save(&path)
         };
-        self.sheet().typed &= saved.is_err();
+        if saved.is_ok() {
+            (self.written, self.sheet().typed) = (self.sheet().source.text.clone(), false);
+        }
         self.notice = Some(saved.map(|()| format!("Saved {}", path.display())));
     }
 }

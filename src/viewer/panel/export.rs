@@ -1,4 +1,4 @@
-//! Exports the land under the camera, on a thread of its own.
+//! Exports the land in the middle of the view, on a thread of its own.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -81,6 +81,10 @@ fn describe(format: Format) -> &'static str {
 }
 
 impl Exporter {
+    pub fn span_m(&self) -> Option<f64> {
+        (!self.global).then_some(self.span_km * 1000.0)
+    }
+
     pub fn is_busy(&self) -> bool {
         self.job.as_ref().is_some_and(|job| !job.thread.is_finished())
     }
@@ -91,6 +95,7 @@ impl Exporter {
             egui::Grid::new("export").num_columns(2).show(ui, |ui| self.settings(ui));
             ui.horizontal_wrapped(|ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
+                ui.weak("maps");
                 for map in Map::ALL {
                     let mut wanted = self.maps.contains(&map);
                     if ui.toggle_value(&mut wanted, map.name()).on_hover_text("Also write this map.").changed() {
@@ -144,7 +149,8 @@ impl Exporter {
         ui.label("area");
         ui.horizontal(|ui| {
             let span = DragValue::new(&mut self.span_km).range(0.01..=20_000.0).speed(0.1).suffix(" km");
-            ui.add_enabled(!self.global, span).on_hover_text("The side of a square under the camera.");
+            ui.add_enabled(!self.global, span)
+                .on_hover_text("The side of a square in the middle of the view. The ring touches its sides.");
             ui.checkbox(&mut self.global, "whole planet");
         });
         ui.end_row();

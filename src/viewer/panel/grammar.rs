@@ -20,17 +20,19 @@ pub(super) fn show(context: &egui::Context, session: &mut Session) {
     };
     let window = egui::Window::new(title)
         .id(egui::Id::unique("grammar"))
-        .default_pos([LEFT_WIDTH + 36.0, 8.0])
-        .default_size([820.0, 520.0]);
+        .default_pos([LEFT_WIDTH + 36.0, (context.content_rect().height() - 390.0).max(48.0)])
+        .default_size([660.0, 300.0]);
     window.open(&mut session.fields.grammar).show(context, |ui| {
         let mistake = match &editor.mistake {
             Some(Error::Grammar(mistake)) if region.is_none() => Some(mistake),
             _ => None,
         };
-        let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, _| {
-            ui.fonts_mut(|fonts| fonts.layout_job(colour(ui, text.as_str(), mistake)))
+        let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width| {
+            let mut job = colour(ui, text.as_str(), mistake);
+            job.wrap.max_width = width;
+            ui.fonts_mut(|fonts| fonts.layout_job(job))
         };
-        egui::ScrollArea::both().auto_shrink(false).max_height(ui.available_height() - 66.0).show(ui, |ui| {
+        egui::ScrollArea::vertical().auto_shrink(false).max_height(ui.available_height() - 50.0).show(ui, |ui| {
             let field = egui::TextEdit::multiline(text).code_editor().desired_rows(20);
             let field = ui.add(field.desired_width(f32::INFINITY).layouter(&mut layouter));
             if just_opened {

@@ -15,13 +15,17 @@ use egui::{Align2, CollapsingHeader, Color32, RichText, Ui};
 
 pub(super) use sculpt::BRUSHES;
 
+use glam::DVec2;
+
 use super::editor::Editor;
 use super::session::Session;
 use super::tools::Tool;
+use crate::LatLon;
+use crate::scene::Cursor;
 
 const HELP: &str =
     "Drag to move · scroll to zoom · right-drag to look · W A S D fly, Q E down and up · T tour · F1 panels";
-const BRUSH_HELP: &str = "Drag to sculpt · 1 2 3 4 brushes · [ ] size · Ctrl+Z undo · Esc to fly again";
+const BRUSH_HELP: &str = "hold or drag · 1 2 3 4 brushes · [ ] size · Ctrl+Z undo · Esc to fly again";
 const LEFT_WIDTH: f32 = 280.0;
 const RIGHT_WIDTH: f32 = 256.0;
 const MARGIN: f32 = 8.0;
@@ -34,6 +38,8 @@ pub(super) struct Fields {
     /// Whether the plant lab shows in place of the planet.
     pub lab: bool,
     pub exporter: export::Exporter,
+    /// A ring for the next frame, within the square that would be exported.
+    pub outline: Option<Cursor>,
     pub grammar: bool,
     /// The region whose grammar is edited in place of the planet's.
     grammar_of: Option<usize>,
@@ -55,6 +61,7 @@ impl Fields {
             panels: true,
             lab: false,
             exporter: Default::default(),
+            outline: None,
             grammar: false,
             grammar_of: None,
             grammar_was_open: false,
@@ -69,12 +76,11 @@ impl Fields {
         fields
     }
 
-    /// Offers to save a world where it came from, and a grammar's world beside it.
+    /// Offers to save a world where it was saved or came from, and a grammar's world beside it.
     pub fn follow(&mut self, editor: &Editor) {
         self.grammar_of = None;
-        if let Some(path) = editor.path() {
-            self.path = path.with_extension("toml").display().to_string();
-        }
+        let known = self.saved.clone().or_else(|| editor.path().map(|path| path.with_extension("toml")));
+        self.path = known.map_or("world.toml".into(), |path| path.display().to_string());
     }
 }
 
@@ -99,6 +105,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) -> egui::Response {
     tabs(ui.ctx(), &mut session.fields);
     if session.fields.lab {
         session.lab.show(ui, &mut session.editor.world.species);
+        offer(ui.ctx(), session);
         return ui.allocate_rect(egui::Rect::ZERO, egui::Sense::hover());
     }
     // It takes no keyboard focus, which the arrow keys would otherwise pass on to the panel.
@@ -115,8 +122,10 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) -> egui::Response {
                 CollapsingHeader::new("Picture").show_unindented(ui, |ui| picture::show(ui, session));
                 CollapsingHeader::new("Files").show_unindented(ui, |ui| files(ui, session));
                 CollapsingHeader::new("Export").show_unindented(ui, |ui| {
-                    let scene = &session.scene;
-                    session.fields.exporter.show(ui, scene.planet(), scene.camera.pose().place);
+                    let (scene, fields) = (&session.scene, &mut session.fields);
+                    let up = scene.pick(DVec2::splat(0.5)).unwrap_or(scene.camera.up);
+                    fields.exporter.show(ui, scene.planet(), LatLon::from_direction(up));
+                    fields.outline = fields.exporter.span_m().map(|span_m| Cursor { up, radius_m: span_m / 2.0 });
                 });
             });
         });
@@ -155,8 +164,13 @@ fn card(title: &str, corner: Align2, width: f32) -> egui::Window<'_> {
 }
 
 fn files(ui: &mut Ui, session: &mut Session) {
+    ui.add(
+        egui::TextEdit::multiline(&mut session.fields.path)
+            .desired_rows(1)
+            .return_key(None)
+            .desired_width(LEFT_WIDTH - 30.0),
+    );
     ui.horizontal(|ui| {
-        ui.add(egui::TextEdit::singleline(&mut session.fields.path).desired_width(165.0));
         if ui.button("Save").on_hover_text("Ctrl+S. A name that ends in .lsys gets the grammar alone.").clicked() {
             session.save();
         }
@@ -175,11 +189,10 @@ fn files(ui: &mut Ui, session: &mut Session) {
     });
 }
 
-/// Offers the work that a crash has left.
+/// Offers the work that a crash has left: a world first, and then a plant.
 fn offer(context: &egui::Context, session: &mut Session) {
-    let Some((path, age)) = session.recovery.offer().map(|(path, age)| (path.display().to_string(), age)) else {
-        return;
-    };
+    let is_world = session.recovery.offer().is_some();
+    let Some(age) = session.recovery.offer().or(session.lab_recovery.offer()) else { return };
     let ago = match age.as_secs() / 60 {
         0..2 => "a moment".into(),
         minutes @ 2..120 => format!("{minutes} minutes"),
@@ -188,14 +201,18 @@ fn offer(context: &egui::Context, session: &mut Session) {
     };
     let window = egui::Window::new("Unsaved work").anchor(Align2::CENTER_CENTER, [0.0, 0.0]);
     window.collapsible(false).resizable(false).show(context, |ui| {
-        ui.label(format!("lindenworld stopped {ago} ago with a world that was not saved.")).on_hover_text(path);
+        let what = if is_world { "world" } else { "plant" };
+        ui.label(format!("lindenworld stopped {ago} ago with a {what} that was not saved."));
         ui.horizontal(|ui| {
-            if ui.button("Restore").clicked() {
-                session.restore();
-            } else if ui.button("Discard").clicked() {
-                session.recovery.discard();
-            } else if ui.button("Ask next time").clicked() {
-                session.recovery.postpone();
+            let clicked = ["Restore", "Discard", "Ask next time"].map(|label| ui.button(label).clicked());
+            match (clicked, is_world) {
+                ([true, ..], true) => session.restore(),
+                ([true, ..], false) => session.restore_plant(),
+                ([_, true, _], true) => session.recovery.discard(),
+                ([_, true, _], false) => session.lab_recovery.discard(),
+                ([.., true], true) => session.recovery.postpone(),
+                ([.., true], false) => session.lab_recovery.postpone(),
+                _ => {}
             }
         });
     });
@@ -209,7 +226,9 @@ fn foot(context: &egui::Context, session: &mut Session) {
         (None, Some(mistake)) if !session.fields.grammar => {
             RichText::new(mistake.to_string()).monospace().color(MISTAKE)
         }
-        _ if matches!(session.tools.tool, Tool::Brush(_)) => RichText::new(BRUSH_HELP).color(Color32::WHITE),
+        _ if let Some((_, name, _)) = BRUSHES.iter().find(|brush| session.tools.tool == Tool::Brush(brush.0)) => {
+            RichText::new(format!("{name}, {:.0} m: {BRUSH_HELP}", session.tools.radius_m())).color(Color32::WHITE)
+        }
         _ if session.fields.panels => RichText::new(HELP).color(Color32::WHITE),
         _ => return,
     };

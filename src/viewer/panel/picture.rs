@@ -11,9 +11,9 @@ const MOST_BUDGET_MB: usize = 1024;
 
 pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     let mut options = session.scene.options;
-    choice(ui, &mut options.view);
-    choice(ui, &mut options.quality);
-    choice(ui, &mut options.mesher);
+    choice(ui, "view", &mut options.view);
+    choice(ui, "quality", &mut options.quality);
+    choice(ui, "mesher", &mut options.mesher);
     let mut scale = session.scale.unwrap_or(options.quality.recipe().scale);
     if ui.add(Slider::new(&mut scale, 0.25..=2.0).clamping(SliderClamping::Edits).text("render scale")).changed() {
         session.scale = Some(scale);
@@ -39,9 +39,10 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     session.set_options(options);
 }
 
-fn choice<T: ValueEnum + PartialEq + Copy>(ui: &mut Ui, current: &mut T) {
+fn choice<T: ValueEnum + PartialEq + Copy>(ui: &mut Ui, label: &str, current: &mut T) {
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
+        ui.weak(label);
         for &value in T::value_variants() {
             ui.selectable_value(current, value, name(value));
         }

@@ -55,7 +55,7 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) {
     if choice.name == FILE {
         ui.add(egui::TextEdit::singleline(&mut choice.path).hint_text("a .lsys file or a heightmap"));
     }
-    if ui.add(length(&mut choice.width_m, widths.clone()).text("width")).changed()
+    if ui.add(length(&mut choice.width_m, widths.clone()).text("next width")).changed()
         && let Tool::Place(region) = &mut session.tools.tool
     {
         region.width_m = choice.width_m;

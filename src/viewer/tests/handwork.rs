@@ -137,15 +137,23 @@ fn unsaved_work_is_offered_back_after_a_crash_and_only_then() {
     let folder = rig.folder.path().join("state");
     rig.shortcut(Key::Num1, Modifiers::NONE);
     rig.hold(2);
-    let world = rig.session.world();
-    assert!(Recovery::new(Some(folder.clone())).offer().is_none(), "a viewer that runs keeps its copy to itself");
+    let (world, plant) = (rig.session.world(), crate::flora::Source::lsys("axiom: F\nF -> F[+"));
+    rig.session.lab.restore(plant.clone());
+    rig.settle();
+    assert!(
+        Recovery::<World>::new(Some(folder.clone())).offer().is_none(),
+        "a viewer that runs keeps its copy to itself"
+    );
 
     // A crash frees the lock and deletes nothing.
-    rig.session.recovery = Recovery::new(None);
+    (rig.session.recovery, rig.session.lab_recovery) = (Recovery::new(None), Recovery::new(None));
     let mut next = Rig::earthlike(Place::Orbit);
     next.session.recovery = Recovery::new(Some(folder.clone()));
     next.session.restore();
-    assert_eq!(next.session.editor.world, world);
+    next.session.lab_recovery = Recovery::new(Some(folder.clone()));
+    next.session.restore_plant();
+    assert!(next.session.editor.world == world && next.session.lab.unsaved() == Some(&plant));
+    next.session.fields.lab = false;
     next.settle();
     assert_eq!(next.session.scene.planet().world().strokes, world.strokes);
 
