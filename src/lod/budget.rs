@@ -28,6 +28,8 @@ const SLOTS_PER_UPLOAD: usize = 8;
 /// Planes for the cache of parents: some to start with, and one more for so many slots.
 const SPARE_PLANES: usize = 24;
 const SLOTS_PER_PLANE: usize = 16;
+/// Slots beyond these mostly hold what lies behind the camera, and earn none.
+const BUSY_SLOTS: usize = 3072;
 /// Regions make tiles larger, and the cache with them, up to so many times.
 const MAX_CROWDING: usize = 4;
 /// Patches, requests and instances, in lists that may be half empty.
@@ -35,7 +37,7 @@ const LIST_BYTES_PER_SLOT: usize = 1024;
 /// Room for any two ordinary planets, so that a change of grammar seldom changes the number of slots.
 const PLANET_ALLOWANCE: usize = 3 * MB / 2;
 /// From this budget on, so much is held back for what the first stroke adds, which then needs no new tree.
-const FIRST_STROKE: (usize, usize) = (32 * MB, 3 * MB);
+const FIRST_STROKE: (usize, usize) = (64 * MB, 3 * MB);
 
 #[derive(Clone, Copy)]
 pub(super) struct Budget {
@@ -97,7 +99,7 @@ impl Budget {
 
     /// A worker holds a parent and a child at a time.
     pub fn planes(&self, slots: usize) -> usize {
-        2 * self.workers * self.planes + (SPARE_PLANES + slots / SLOTS_PER_PLANE) * self.crowding
+        2 * self.workers * self.planes + (SPARE_PLANES + slots.min(BUSY_SLOTS) / SLOTS_PER_PLANE) * self.crowding
     }
 
     /// The most that can be allocated with so many slots. The meshes count twice, since their texture grows by copying.

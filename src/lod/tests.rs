@@ -201,7 +201,7 @@ fn another_planet_takes_over_whole_and_the_camera_keeps_its_altitude() {
 
 #[test]
 fn a_stroke_remakes_only_the_tiles_that_it_touches_and_they_take_over_together() {
-    for (budget_mb, radius_m) in [(DEFAULT_BUDGET_MB, 20.0), (32, 20.0), (DEFAULT_BUDGET_MB, 50e3)] {
+    for (budget_mb, radius_m) in [(DEFAULT_BUDGET_MB, 20.0), (64, 20.0), (DEFAULT_BUDGET_MB, 50e3)] {
         let mut run = Run::new(Flight::Turn, budget_mb, SIZE);
         let (before, up) = (run.step(), run.anchor.place.direction());
         let touches = vec![Touch { place: run.anchor.place, amount: 5.0, plane: [0.0; 3] }];
