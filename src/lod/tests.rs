@@ -213,10 +213,7 @@ fn a_stroke_remakes_only_the_tiles_that_it_touches_and_they_take_over_together()
         let (figures, raised_m, _) =
             after.inspect(|frame| assert!(frame.2 || frame.1 == ground_m)).find(|frame| frame.2).unwrap();
         if radius_m < 100.0 {
-            assert!(
-                figures.tiles_generated - before.tiles_generated < 90 && figures.nodes + 20 > before.nodes,
-                "{figures:?}"
-            );
+            assert!(figures.tiles_generated - before.tiles_generated < 90 && figures.lag == before.lag, "{figures:?}");
             assert!((raised_m - ground_m - 5.0).abs() < 0.7, "{ground_m} and {raised_m}");
         }
     }

@@ -20,8 +20,8 @@ pub(super) fn show(context: &egui::Context, session: &mut Session) {
     };
     let window = egui::Window::new(title)
         .id(egui::Id::unique("grammar"))
-        .default_pos([LEFT_WIDTH + 36.0, (context.content_rect().height() - 390.0).max(48.0)])
-        .default_size([660.0, 300.0]);
+        .default_pos([LEFT_WIDTH + 36.0, (context.content_rect().height() - 400.0).max(48.0)])
+        .default_size([930.0, 350.0]);
     window.open(&mut session.fields.grammar).show(context, |ui| {
         let mistake = match &editor.mistake {
             Some(Error::Grammar(mistake)) if region.is_none() => Some(mistake),
