@@ -56,6 +56,11 @@ impl Flying {
         self.scene.wait();
     }
 
+    /// Whether plants' models are being made, in memory that is counted between frames but held only during them.
+    pub fn is_growing_plants(&self) -> bool {
+        self.scene.forest.is_growing()
+    }
+
     /// The CPU bytes that the panel would show.
     pub fn cpu_bytes(&self) -> usize {
         self.scene.load().cpu_bytes

@@ -18,12 +18,14 @@ fn the_counted_bytes_are_those_allocated_and_a_steady_frame_allocates_nothing() 
             flying.frame(frame.min(199), 200);
             let allocated = (region.change().bytes_allocated - region.change().bytes_deallocated) as f64;
             // Working memory is counted from the start, and allocated when it is first used.
-            let (counted, least) = (flying.cpu_bytes() as f64, if frame < 100 { 0.0 } else { 0.88 });
+            let (counted, least) =
+                (flying.cpu_bytes() as f64, if frame < 100 || flying.is_growing_plants() { 0.0 } else { 0.88 });
             assert!(
                 (least * counted..1.03 * counted).contains(&allocated),
                 "{preset}, frame {frame}: {allocated} against {counted}"
             );
         }
+        assert!(!flying.is_growing_plants());
         let steady = Region::new(ALLOCATOR);
         (0..20).for_each(|_| flying.frame(199, 200));
         assert_eq!(steady.change().allocations + steady.change().reallocations, 0, "{preset}");

@@ -236,9 +236,14 @@ impl Forest {
         &self.shapes
     }
 
+    /// Whether models are being made. Their working memory is counted all that time.
+    pub fn is_growing(&self) -> bool {
+        self.is_open && self.current.contains(&false)
+    }
+
     pub fn cpu_bytes(&self) -> usize {
         let seen: usize = self.seen.iter().map(|seen| seen.capacity() * size_of::<Seen>()).sum();
-        let growing = if self.is_open && self.current.contains(&false) { self.room.growing_bytes() } else { 0 };
+        let growing = if self.is_growing() { self.room.growing_bytes() } else { 0 };
         let walker = if self.has_walked { Walker::bytes(&self.planet.terrain) } else { 0 };
         self.plots.bytes()
             + seen
